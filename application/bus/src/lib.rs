@@ -1,0 +1,1 @@
+//! A typed command and query bus with a unit of work.

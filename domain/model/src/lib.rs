@@ -1,0 +1,1 @@
+//! Value objects, DTOs, statuses and aggregates whose rules hold at every edge.

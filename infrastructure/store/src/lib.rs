@@ -1,0 +1,1 @@
+//! Aggregates, the queue and the event log on SQLite and PostgreSQL.
