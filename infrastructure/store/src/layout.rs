@@ -1,0 +1,107 @@
+//! What a table mapping and a database engine know of each other.
+//!
+//! The engine writes the SQL and owns the key, `version` and `position` columns. The mapping turns
+//! an aggregate into the remaining cells, and back.
+
+use std::any::Any;
+
+use crate::cell::{Cell, CellType};
+use crate::secrets::Keyring;
+
+/// The tables of one aggregate.
+#[derive(Debug)]
+pub(crate) struct Layout {
+    /// Its primary key is `key` (text), and it has a `version` column (integer).
+    pub(crate) root: TableLayout,
+    /// In each, `key` names the root's row, and the primary key is that and `position` (from 0).
+    pub(crate) children: Vec<TableLayout>,
+}
+
+#[derive(Debug)]
+pub(crate) struct TableLayout {
+    pub(crate) name: String,
+    pub(crate) key: String,
+    /// Without the key, `version` and `position`. Cells come and go in this order.
+    pub(crate) columns: Vec<ColumnLayout>,
+}
+
+#[derive(Debug)]
+pub(crate) struct ColumnLayout {
+    pub(crate) name: String,
+    pub(crate) kind: CellType,
+    pub(crate) nullable: bool,
+}
+
+/// An aggregate as it was read. SQLite's integers are already `Bool` or `Timestamp` where the
+/// column says so; a cell of any other unexpected type is passed on for the mapping to refuse.
+#[derive(Debug)]
+pub(crate) struct StoredRows {
+    pub(crate) key: String,
+    pub(crate) version: i64,
+    pub(crate) cells: Vec<Cell>,
+    /// For each child table, its rows in order.
+    pub(crate) children: Vec<Vec<Vec<Cell>>>,
+}
+
+/// What a save must write.
+#[derive(Debug, Default)]
+pub(crate) struct RowChanges {
+    /// Changed root columns by ascending index. Every column, for a new aggregate.
+    pub(crate) cells: Vec<(usize, Cell)>,
+    /// Further updates of one column each, applied in order after `cells`.
+    ///
+    /// One commit can move a status several transitions on. A trigger that guards the status must
+    /// see each of them, so `cells` holds the first, and the others are here.
+    pub(crate) steps: Vec<(usize, Cell)>,
+    /// Only the child tables that changed.
+    pub(crate) children: Vec<ChildChanges>,
+}
+
+#[derive(Debug)]
+pub(crate) struct ChildChanges {
+    /// The index in [`Layout::children`].
+    pub(crate) table: usize,
+    /// New and changed rows, whole, with their positions.
+    pub(crate) rows: Vec<(i64, Vec<Cell>)>,
+    /// Rows from this position on are gone.
+    pub(crate) truncate: Option<i64>,
+}
+
+/// A table mapping with its aggregate's type erased.
+pub(crate) trait Mapping: Send + Sync + 'static {
+    /// The aggregate's `NAME`.
+    fn aggregate(&self) -> &'static str;
+
+    fn layout(&self) -> &Layout;
+
+    /// Builds the aggregate through its constructors. The box holds the aggregate's own type.
+    fn restore(
+        &self,
+        rows: StoredRows,
+        keys: &Keyring,
+    ) -> Result<Box<dyn Any + Send + Sync>, MappingError>;
+
+    /// What differs between two states of the aggregate `key`, judged by value.
+    fn changes(
+        &self,
+        key: &str,
+        before: Option<&dyn Any>,
+        after: &dyn Any,
+        keys: &Keyring,
+    ) -> Result<RowChanges, MappingError>;
+}
+
+/// A row that cannot become an aggregate, or an aggregate that cannot become a row.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("table {table}, key {key}, column {column}: {reason}")]
+#[non_exhaustive]
+pub struct MappingError {
+    /// The table that holds the row.
+    pub table: String,
+    /// The aggregate's key.
+    pub key: String,
+    /// The column, or the columns of a rule that spans several.
+    pub column: String,
+    /// What is wrong.
+    pub reason: String,
+}

@@ -1,0 +1,5 @@
+//! Keys for secrets at rest.
+
+/// The keys that seal and open secrets.
+#[derive(Debug, Default)]
+pub struct Keyring {}
