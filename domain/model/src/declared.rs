@@ -1,0 +1,192 @@
+//! The only ways to make a declared value. Each runs the type's rules.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use serde::Deserializer;
+
+use crate::reading::{Record, read_fields};
+use crate::{Input, Output, Patch, ReadError, Reading, Violation, Violations, Writing};
+
+/// A struct declared with `#[value]` or `#[dto]`.
+pub trait Declared: Sized {
+    /// Its fields, as a tuple.
+    type Fields: Clone;
+    /// `Infallible` if it has no rules.
+    type Error: Into<Violations>;
+
+    /// Normalises and checks each field.
+    fn check_fields(fields: &mut Self::Fields) -> Result<(), Self::Error>;
+    /// Runs the cross-field rules.
+    fn check_whole(&self) -> Result<(), Self::Error>;
+    /// Puts the fields in the struct.
+    fn wrap(fields: Checked<Self>) -> Self;
+}
+
+/// The fields of a `T`. Only this module can make or change one, so code next to the declaration
+/// has no more access than code in another crate.
+pub struct Checked<T: Declared>(T::Fields);
+
+impl<T: Declared> Checked<T> {
+    /// Borrows the fields.
+    pub fn get(&self) -> &T::Fields {
+        &self.0
+    }
+
+    /// Gives up the fields.
+    pub fn take(self) -> T::Fields {
+        self.0
+    }
+}
+
+impl<T: Declared> Clone for Checked<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: Declared<Fields: Copy>> Copy for Checked<T> {}
+
+/// Makes a value from its fields.
+pub fn build<T: Declared>(mut fields: T::Fields) -> Result<T, T::Error> {
+    T::check_fields(&mut fields)?;
+    finish(fields)
+}
+
+fn finish<T: Declared>(fields: T::Fields) -> Result<T, T::Error> {
+    let value = T::wrap(Checked(fields));
+    value.check_whole().map(|()| value)
+}
+
+/// Reads a struct with named fields, each of which is checked as it arrives.
+pub fn read_record<'de, T, D>(from: D, reading: &mut Reading<'_>) -> Result<Option<T>, D::Error>
+where
+    T: Declared + Record<Values = <T as Declared>::Fields>,
+    D: Deserializer<'de>,
+{
+    Ok(read_fields::<T, D>(from, reading)?.and_then(|fields| reading.accept(finish(fields))))
+}
+
+/// Makes a single-field value from what was read for that field.
+pub fn read_single<T, F>(field: Option<F>, reading: &mut Reading<'_>) -> Option<T>
+where
+    T: Declared<Fields = (F,)>,
+{
+    reading.accept(build((field?,)))
+}
+
+/// Admits and checks one field of a constructor, and files what is wrong under `pointer`.
+pub fn check_field<T: Input>(
+    value: &mut T,
+    rules: impl FnOnce(&mut T) -> Result<(), Violations>,
+    pointer: &str,
+    found: &mut Violations,
+) {
+    if let Err(violations) = value.admit().and_then(|()| rules(value)) {
+        found.extend(violations.under(pointer));
+    }
+}
+
+/// The value of a `Default` implementation.
+///
+/// # Panics
+///
+/// If the declared default breaks the type's own rules. No input reaches this.
+pub fn default_of<T>(name: &str, made: Result<T, impl Into<Violations>>) -> T {
+    made.unwrap_or_else(|error| panic!("the default of {name} breaks its rules: {}", error.into()))
+}
+
+fn violations_of(error: ReadError) -> Violations {
+    match error {
+        ReadError::Invalid(violations) => violations,
+        other => Violation::stated("malformed", other.to_string()).into(),
+    }
+}
+
+/// Reads a default that was declared as a literal, through the rules of the field's type.
+pub fn literal<T: Input>(json: &str) -> Result<T, Violations> {
+    Reading::stored().json(json).map_err(violations_of)
+}
+
+/// `FromStr` for a value that prints as one piece of text.
+pub fn parse_text<T: Input>(text: &str) -> Result<T, Violations> {
+    let from = serde::de::value::StrDeserializer::<serde_json::Error>::new(text);
+    Reading::stored().lenient().from(from).map_err(violations_of)
+}
+
+/// `FromStr` for a value that prints as JSON.
+pub fn parse_json<T: Input>(text: &str) -> Result<T, Violations> {
+    Reading::api().json(text).map_err(violations_of)
+}
+
+/// `Display` as API JSON, with no quotes around a lone string.
+pub fn display_json(value: &impl Output, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match Writing::api().tree(value) {
+        Ok(crate::Json::String(text)) => f.pad(&text),
+        Ok(tree) => fmt::Display::fmt(&tree, f),
+        Err(error) => write!(f, "<{error}>"),
+    }
+}
+
+/// Hashing for fields that hold floats. NaN is refused on the way in, so equality is total.
+pub trait FloatHash {
+    /// Hashes so that `0.0` and `-0.0`, which are equal, hash alike.
+    fn float_hash<H: Hasher>(&self, state: &mut H);
+}
+
+impl FloatHash for f64 {
+    fn float_hash<H: Hasher>(&self, state: &mut H) {
+        (self + 0.0).to_bits().hash(state);
+    }
+}
+
+impl FloatHash for f32 {
+    fn float_hash<H: Hasher>(&self, state: &mut H) {
+        f64::from(*self).float_hash(state);
+    }
+}
+
+impl<T: FloatHash> FloatHash for Option<T> {
+    fn float_hash<H: Hasher>(&self, state: &mut H) {
+        self.as_slice().float_hash(state);
+    }
+}
+
+impl<T: FloatHash> FloatHash for Patch<T> {
+    fn float_hash<H: Hasher>(&self, state: &mut H) {
+        self.value().map_or(&[][..], std::slice::from_ref).float_hash(state);
+    }
+}
+
+impl<T: FloatHash> FloatHash for Vec<T> {
+    fn float_hash<H: Hasher>(&self, state: &mut H) {
+        self.as_slice().float_hash(state);
+    }
+}
+
+impl<T: FloatHash> FloatHash for [T] {
+    fn float_hash<H: Hasher>(&self, state: &mut H) {
+        self.len().hash(state);
+        for item in self {
+            item.float_hash(state);
+        }
+    }
+}
+
+/// A builder's slot that has been filled.
+#[diagnostic::on_unimplemented(
+    message = "the required field `{Self}` has not been set",
+    label = "call the builder's method of that name before `build()`",
+    note = "to make the field optional, give it an `Option` type or `#[input(default)]`"
+)]
+pub trait Given<T> {
+    /// What it was filled with.
+    fn given(self) -> T;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Given<T> for (T,) {
+    fn given(self) -> T {
+        self.0
+    }
+}

@@ -1,0 +1,16 @@
+//! What the macros' output calls. Not a supported interface.
+
+pub use serde;
+
+pub use crate::cast::{Lifted, cast_input, input_shape, output_shape};
+pub use crate::declared::{
+    Checked, Declared, FloatHash, Given, build, check_field, default_of, display_json, literal,
+    parse_json, parse_text, read_record, read_single,
+};
+pub use crate::immutable::assert_immutable;
+pub use crate::names::{FieldNames, Names, case};
+pub use crate::reading::{Record, Rest, Slot, Tagged, read_fields, read_tagged, read_variant};
+pub use crate::secret::{Redacted, Secret};
+pub use crate::shape::describe_once;
+pub use crate::status::{guard, take};
+pub use crate::writing::RecordWriter;
