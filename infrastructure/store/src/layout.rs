@@ -5,7 +5,7 @@
 
 use std::any::Any;
 
-use crate::cell::{Cell, CellType};
+use crate::cell::{Cell, CellType, Engine};
 use crate::secrets::Keyring;
 
 /// The tables of one aggregate.
@@ -30,6 +30,8 @@ pub(crate) struct ColumnLayout {
     pub(crate) name: String,
     pub(crate) kind: CellType,
     pub(crate) nullable: bool,
+    /// Its cells are sealed text, which a key rotation must visit.
+    pub(crate) encrypted: bool,
 }
 
 /// An aggregate as it was read. SQLite's integers are already `Bool` or `Timestamp` where the
@@ -73,6 +75,9 @@ pub(crate) trait Mapping: Send + Sync + 'static {
     fn aggregate(&self) -> &'static str;
 
     fn layout(&self) -> &Layout;
+
+    /// The statements that create its tables.
+    fn ddl(&self, engine: Engine) -> String;
 
     /// Builds the aggregate through its constructors. The box holds the aggregate's own type.
     fn restore(

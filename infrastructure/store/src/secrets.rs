@@ -1,5 +1,6 @@
-//! Keys for secrets at rest.
+//! Secrets at rest: the keys, and moving stored secrets from one key to the next.
 
-/// The keys that seal and open secrets.
-#[derive(Debug, Default)]
-pub struct Keyring {}
+mod keyring;
+
+pub(crate) use keyring::Place;
+pub use keyring::{KeyError, Keyring};

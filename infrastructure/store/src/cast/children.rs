@@ -1,0 +1,55 @@
+//! A collection as the rows of a child table.
+
+use ladework_model::{Aggregate, Data, Id};
+
+use super::{Cast, Parts, column, embedded};
+use crate::mapping::{Field, Storage, TableBuilder};
+
+/// A `Vec` as rows of `table`, in order, with a column for each part of an item.
+///
+/// The rows carry the aggregate's key in a column named after it, such as `order_id`, and their
+/// `position` from 0. A save writes the rows whose item changed.
+pub fn children<T: Data>(table: &str) -> Children<Parts<T>> {
+    Children::new(table, embedded(""))
+}
+
+/// A list of other aggregates' ids as rows of `table`, in order, in a column such as `category_id`.
+///
+/// A query resolves them with `view.load_all(&ids)`: one read, however many there are.
+pub fn references<B: Aggregate>(table: &str) -> Children<Parts<Id<B>>> {
+    Children::new(table, column(&format!("{}_id", B::NAME)))
+}
+
+/// A child table. See [`children`] and [`references`].
+#[derive(Debug)]
+pub struct Children<C> {
+    table: String,
+    key: Option<String>,
+    item: C,
+}
+
+impl<C: Cast> Children<C> {
+    /// Rows of `table`, whose columns come from a cast for one item.
+    pub fn new(table: &str, item: C) -> Self {
+        Self { table: table.to_owned(), key: None, item }
+    }
+
+    /// Names the column that holds the aggregate's key.
+    #[must_use]
+    pub fn key(self, column: &str) -> Self {
+        Self { key: Some(column.to_owned()), ..self }
+    }
+}
+
+impl<C: Cast> Storage for Children<C> {
+    type Value = Vec<C::Value>;
+
+    fn attach<A: Aggregate>(
+        self,
+        table: &mut TableBuilder<A>,
+        get: fn(&A) -> &Self::Value,
+    ) -> Field<Self::Value> {
+        let key = self.key.unwrap_or_else(|| format!("{}_id", A::NAME));
+        table.add_children(&self.table, &key, self.item, get)
+    }
+}

@@ -1,0 +1,97 @@
+//! Prints the table definitions that a migration starts from.
+
+use super::builder::Tables;
+use super::definition::Definition;
+use super::guard;
+use crate::cast::Column;
+use crate::cell::Engine;
+
+/// Leaves room on each page for a second version of every row, so that PostgreSQL can update a
+/// batch of neighbours in place, without touching an index.
+const FILL_FACTOR: u8 = 50;
+
+pub(super) fn print(tables: &Tables, key: &Column, engine: Engine) -> String {
+    let root = &tables.root;
+    let text = engine.pick("TEXT NOT NULL", r#"text COLLATE "C" NOT NULL"#);
+    let integer = engine.pick("INTEGER NOT NULL", "bigint NOT NULL");
+
+    let mut lines = vec![
+        format!("{} {text} PRIMARY KEY{}", quoted(&root.key), checks(key, engine)),
+        format!("{} {integer}", quoted(root.counter)),
+    ];
+    lines.extend(columns(root, engine));
+    let options = engine.pick(String::new(), format!(" WITH (fillfactor = {FILL_FACTOR})"));
+    let mut statements = vec![create(root, &lines, &options, engine)];
+
+    for child in &tables.children {
+        let (key, position) = (quoted(&child.key), quoted(child.counter));
+        let mut lines = vec![
+            format!("{key} {text} REFERENCES {} ON DELETE CASCADE", quoted(&root.name)),
+            format!("{position} {integer} CHECK ({position} >= 0)"),
+        ];
+        lines.extend(columns(child, engine));
+        lines.push(format!("PRIMARY KEY ({key}, {position})"));
+        statements.push(create(child, &lines, "", engine));
+    }
+
+    for column in &root.columns {
+        let trigger = |machine| guard::trigger(&root.name, &column.name, machine, engine);
+        statements.extend(column.guard.map(trigger));
+    }
+    statements.join("\n")
+}
+
+fn create(table: &Definition, lines: &[String], options: &str, engine: Engine) -> String {
+    let (name, body) = (quoted(&table.name), lines.join(",\n    "));
+    let strict = engine.pick(" STRICT, WITHOUT ROWID", "");
+    format!("CREATE TABLE {name} (\n    {body}\n){strict}{options};\n")
+}
+
+fn columns(table: &Definition, engine: Engine) -> impl Iterator<Item = String> {
+    let columns = table.columns.iter().map(move |column| {
+        let (name, kind) = (quoted(&column.name), column.kind.sql(engine));
+        let null = if column.nullable { "" } else { " NOT NULL" };
+        format!("{name} {kind}{null}{}", checks(column, engine))
+    });
+    let unique = table.unique.iter().map(|columns| {
+        let name = quoted(&format!("{}_{}_unique", table.name, columns.join("_")));
+        let columns: Vec<_> = columns.iter().map(|column| quoted(column)).collect();
+        format!("CONSTRAINT {name} UNIQUE ({})", columns.join(", "))
+    });
+    columns.chain(unique)
+}
+
+/// The column's CHECK clauses. `NULL` passes a check, so none needs to allow for it.
+fn checks(column: &Column, engine: Engine) -> String {
+    let name = quoted(&column.name);
+    let rules = column.checks.iter().filter(|_| !column.encrypted);
+    let rules = rules.filter(|(only, _)| only.is_none_or(|only| only == engine));
+    let presence = column.part_of.as_ref().map(|presence| {
+        let witness = quoted(&presence.witness);
+        if presence.required {
+            format!("({name} IS NULL) = ({witness} IS NULL)")
+        } else {
+            format!("{name} IS NULL OR {witness} IS NOT NULL")
+        }
+    });
+    let conditions = rules.map(|(_, condition)| name_column(condition, &name)).chain(presence);
+    conditions.map(|condition| format!(" CHECK ({condition})")).collect::<Vec<_>>().concat()
+}
+
+/// Puts the column in place of each `{}` that is outside a string literal.
+fn name_column(condition: &str, name: &str) -> String {
+    let pieces = condition.split('\'').enumerate();
+    let pieces = pieces.map(|(index, piece)| match index % 2 {
+        0 => piece.replace("{}", name),
+        _ => piece.to_owned(),
+    });
+    pieces.collect::<Vec<_>>().join("'")
+}
+
+pub(crate) fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}
+
+pub(crate) fn literal(text: &str) -> String {
+    format!("'{}'", text.replace('\'', "''"))
+}

@@ -1,0 +1,136 @@
+//! Reads an aggregate's fields from its stored rows.
+
+use std::ops::Range;
+use std::{array, fmt, mem};
+
+use ladework_model::{Aggregate, Id, Violations};
+
+use super::builder::Tables;
+use super::definition::At;
+use crate::cast::{Cast, CastError};
+use crate::cell::Cell;
+use crate::layout::{MappingError, StoredRows};
+use crate::secrets::Keyring;
+
+/// A mapped field of type `T`, to be read from a [`Row`].
+pub struct Field<T> {
+    pub(super) source: Source,
+    read: Reader<T>,
+}
+
+pub(super) type Reader<T> = Box<dyn Fn(&mut Row<'_>) -> Result<T, MappingError> + Send + Sync>;
+
+/// The columns that a field comes from.
+#[derive(Debug, Clone)]
+pub(super) struct Source {
+    pub(super) child: Option<usize>,
+    pub(super) columns: Vec<usize>,
+}
+
+impl<T> Field<T> {
+    pub(super) fn new(
+        source: Source,
+        read: impl Fn(&mut Row<'_>) -> Result<T, MappingError> + Send + Sync + 'static,
+    ) -> Self {
+        Self { source, read: Box::new(read) }
+    }
+}
+
+/// One stored aggregate, with its children, on its way to being restored.
+pub struct Row<'a> {
+    tables: &'a Tables,
+    keys: &'a Keyring,
+    stored: StoredRows,
+    copies: Vec<Cell>,
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn open(
+        tables: &'a Tables,
+        mut stored: StoredRows,
+        keys: &'a Keyring,
+    ) -> Result<Self, MappingError> {
+        At { table: &tables.root, key: &stored.key, position: None }
+            .open(&mut stored.cells, keys)?;
+        let copies = tables.copied.iter().map(|&index| stored.cells[index].clone()).collect();
+        Ok(Self { tables, keys, stored, copies })
+    }
+
+    /// The aggregate's id, from the key column.
+    pub fn id<A: Aggregate>(&self) -> Result<Id<A>, MappingError> {
+        let key = self.stored.key.parse::<A::Key>();
+        key.map(Id::new).map_err(|why| self.root().error(&self.tables.root.key, &why.to_string()))
+    }
+
+    /// Takes a field of this table out of the row. Read each field once.
+    pub fn read<T>(&mut self, field: &Field<T>) -> Result<T, MappingError> {
+        (field.read)(self)
+    }
+
+    /// The error for fields that are each valid, but together break an invariant. It names the
+    /// columns of the field that the first violation points at.
+    pub fn refuse(&self, violations: &Violations) -> MappingError {
+        let field = violations.iter().next().and_then(|first| first.pointer().split('/').nth(1));
+        let source = self.tables.fields.iter().find(|(name, _)| Some(*name) == field);
+        let Some((_, Source { child, columns })) = source else {
+            return self.root().error("*", &violations.to_string());
+        };
+        let table = child.map_or(&self.tables.root, |child| &self.tables.children[child]);
+        let names: Vec<_> = columns.iter().map(|&index| &*table.columns[index].name).collect();
+        At { table, ..self.root() }.error(&names.join(", "), &violations.to_string())
+    }
+
+    pub(super) fn columns<C: Cast>(
+        &mut self,
+        cast: &C,
+        columns: &Range<usize>,
+    ) -> Result<C::Value, MappingError> {
+        cast.read(&mut self.stored.cells[columns.clone()])
+            .map_err(|error| self.root().cast_error(columns.clone(), error))
+    }
+
+    pub(super) fn children<C: Cast>(
+        &mut self,
+        item: &C,
+        child: usize,
+    ) -> Result<Vec<C::Value>, MappingError> {
+        let table = &self.tables.children[child];
+        let rows = mem::take(&mut self.stored.children[child]);
+        let mut items = Vec::with_capacity(rows.len());
+        for (mut cells, position) in rows.into_iter().zip(0..) {
+            let at = At { table, key: &self.stored.key, position: Some(position) };
+            at.open(&mut cells, self.keys)?;
+            items
+                .push(item.read(&mut cells).map_err(|error| at.cast_error(0..cells.len(), error))?);
+        }
+        Ok(items)
+    }
+
+    pub(super) fn derived<T, const N: usize>(
+        &self,
+        first_copy: usize,
+        names: &str,
+        derive: &impl Fn([&Cell; N]) -> Result<T, CastError>,
+    ) -> Result<T, MappingError> {
+        derive(array::from_fn(|index| &self.copies[first_copy + index])).map_err(|error| {
+            self.root().error(error.column.as_deref().unwrap_or(names), &error.reason)
+        })
+    }
+
+    fn root(&self) -> At<'_> {
+        At { table: &self.tables.root, key: &self.stored.key, position: None }
+    }
+}
+
+impl<T> fmt::Debug for Field<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Field").field("source", &self.source).finish_non_exhaustive()
+    }
+}
+
+/// Leaves out the cells, which are decrypted.
+impl fmt::Debug for Row<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Row").field("key", &self.stored.key).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,123 @@
+//! An aggregate's mapping, and what the engines ask of it.
+
+use std::any::Any;
+use std::fmt;
+
+use ladework_model::{Aggregate, Describe};
+
+use super::builder::TableBuilder;
+use super::ddl;
+use super::definition::Definition;
+use super::row::{Reader, Row};
+use super::save::Save;
+use crate::cast::{Cast, key_column};
+use crate::cell::Engine;
+use crate::layout::{Layout, Mapping, MappingError, RowChanges, StoredRows};
+use crate::secrets::Keyring;
+
+/// How the aggregate `A` is kept, on either database. [`table!`](crate::table) makes one.
+pub struct Table<A> {
+    mapped: TableBuilder<A>,
+    layout: Layout,
+    restore: Reader<A>,
+}
+
+impl<A: Aggregate> Table<A> {
+    /// Starts a mapping by hand, for an aggregate without `#[aggregate]` or a legacy table.
+    ///
+    /// The table has the aggregate's id in the text column `key`, and a `version` column.
+    /// The [module's page](super) has an example.
+    pub fn builder(table: &str, key: &str) -> TableBuilder<A> {
+        TableBuilder::new(table, key)
+    }
+
+    pub(super) fn new(mapped: TableBuilder<A>, restore: Reader<A>) -> Self {
+        let root = mapped.tables.root.layout();
+        let children = mapped.tables.children.iter().map(Definition::layout).collect();
+        Self { mapped, layout: Layout { root, children }, restore }
+    }
+
+    /// Adds columns that each save keeps current and no load turns into a field: a search key, or
+    /// a total for lists to show.
+    ///
+    /// # Panics
+    /// If a column's name is taken.
+    #[must_use]
+    pub fn write_only<C: Cast>(
+        mut self,
+        cast: C,
+        compute: impl Fn(&A) -> C::Value + Send + Sync + 'static,
+    ) -> Self {
+        self.mapped.add_write_only(cast, compute);
+        Self::new(self.mapped, self.restore)
+    }
+
+    /// Lets no two aggregates agree in all of these columns. For one field, see [`Cast::unique`].
+    ///
+    /// # Panics
+    /// If a column is not mapped, or is encrypted.
+    #[must_use]
+    pub fn unique(mut self, columns: &[&str]) -> Self {
+        self.mapped.tables.root.add_unique(columns.iter().map(|&name| name.to_owned()).collect());
+        self
+    }
+
+    /// The statements that create the tables, with the constraints that follow from the rules.
+    pub fn ddl(&self, engine: Engine) -> String {
+        let tables = &self.mapped.tables;
+        ddl::print(tables, &key_column(&tables.root.key, &A::Key::shape()), engine)
+    }
+
+    fn own<'a>(&self, key: &str, aggregate: &'a dyn Any) -> Result<&'a A, MappingError> {
+        aggregate.downcast_ref().ok_or_else(|| MappingError {
+            table: self.layout.root.name.clone(),
+            key: key.to_owned(),
+            column: "*".to_owned(),
+            reason: format!("two aggregate types are named {}", A::NAME),
+        })
+    }
+}
+
+impl<A: Aggregate> Mapping for Table<A> {
+    fn aggregate(&self) -> &'static str {
+        A::NAME
+    }
+
+    fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    fn ddl(&self, engine: Engine) -> String {
+        Self::ddl(self, engine)
+    }
+
+    fn restore(
+        &self,
+        rows: StoredRows,
+        keys: &Keyring,
+    ) -> Result<Box<dyn Any + Send + Sync>, MappingError> {
+        Ok(Box::new((self.restore)(&mut Row::open(&self.mapped.tables, rows, keys)?)?))
+    }
+
+    fn changes(
+        &self,
+        key: &str,
+        before: Option<&dyn Any>,
+        after: &dyn Any,
+        keys: &Keyring,
+    ) -> Result<RowChanges, MappingError> {
+        let before = before.map(|before| self.own(key, before)).transpose()?;
+        let after = self.own(key, after)?;
+        let mut save = Save::new(&self.mapped.tables, key, keys);
+        for writer in &self.mapped.writers {
+            writer(before, after, &mut save)?;
+        }
+        Ok(save.changes)
+    }
+}
+
+impl<A> fmt::Debug for Table<A> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Table").field("layout", &self.layout).finish_non_exhaustive()
+    }
+}
