@@ -1,0 +1,133 @@
+//! From what a caller sent to a checked command in an envelope.
+
+use chrono::{DateTime, Datelike, Utc};
+use ladework_model::{ReadError, Reading, Sealer};
+use uuid::Uuid;
+
+use super::{Dispatcher, fingerprint, now};
+use crate::erased::{AnyData, CommandRoute, CommandType, Read};
+use crate::ports::Envelope;
+use crate::{Failure, Fault, Options, Outcome, Payload, Subject};
+
+/// The longest JSON payload that the bus reads: 8 MiB.
+pub const MAX_PAYLOAD_BYTES: usize = 8 << 20;
+
+/// The longest idempotency key.
+pub const MAX_KEY_BYTES: usize = 512;
+
+/// A command that has passed its rules, and has its id and its default times.
+pub struct Accepted {
+    pub(super) route: CommandRoute,
+    pub(super) command: Box<dyn AnyData>,
+    pub(super) envelope: Envelope,
+}
+
+impl Accepted {
+    /// The id that it will be recorded under.
+    pub fn id(&self) -> Uuid {
+        self.envelope.id
+    }
+
+    /// What it is about.
+    pub fn subject(&self) -> &Subject {
+        &self.envelope.subject
+    }
+}
+
+impl std::fmt::Debug for Accepted {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} {} for {}", self.envelope.name, self.id(), self.subject())
+    }
+}
+
+impl Dispatcher {
+    /// Reads and checks a command, to [`send`](Self::send) or [`enqueue`](Self::enqueue).
+    pub fn accept(&self, name: &str, payload: Payload<'_>, options: Options) -> Outcome<Accepted> {
+        let known = self.catalog.commands.get(name);
+        let route = known.ok_or_else(|| self.catalog.unknown(name, true))?.route;
+        let now = now();
+        let command = read_input(route.read, payload, now)?;
+        let digest = options.compare_payload.then(|| fingerprint::of_payload(name, payload));
+        self.seal(route, command, digest, options, now)
+    }
+
+    pub(crate) fn accept_typed(
+        &self,
+        route: CommandRoute,
+        command: Box<dyn AnyData>,
+        options: Options,
+    ) -> Outcome<Accepted> {
+        let digest = || fingerprint::of_command(route.kind.name, &*command);
+        let digest = options.compare_payload.then(digest).transpose()?;
+        self.seal(route, command, digest, options, now())
+    }
+
+    fn seal(
+        &self,
+        route: CommandRoute,
+        command: Box<dyn AnyData>,
+        digest: Option<String>,
+        options: Options,
+        now: DateTime<Utc>,
+    ) -> Outcome<Accepted> {
+        options.key.as_deref().map_or(Ok(()), check_key)?;
+        let sealer = self.store.sealer();
+        let mut envelope = envelope(route.kind, &*command, options.run_at, sealer, now)?;
+        envelope.fingerprint = match digest {
+            Some(digest) if self.message(route.kind.name).is_none_or(|info| info.has_secret) => {
+                Some(fingerprint::conceal(digest, &envelope.payload, sealer)?)
+            }
+            digest => digest,
+        };
+        envelope.key = options.key;
+        envelope.priority = options.priority.unwrap_or(envelope.priority);
+        envelope.caller = options.caller;
+        envelope.correlation = options.correlation.unwrap_or(envelope.id);
+        Ok(Accepted { route, command, envelope })
+    }
+}
+
+pub(super) fn envelope(
+    kind: CommandType,
+    command: &dyn AnyData,
+    run_at: Option<DateTime<Utc>>,
+    sealer: &dyn Sealer,
+    now: DateTime<Utc>,
+) -> Outcome<Envelope> {
+    if run_at.is_some_and(|time| time.year() > 9999) {
+        return Err(Failure::rejected("invalid_input", "run_at must be before the year 10000"));
+    }
+    let id = Uuid::now_v7();
+    let subject = (kind.subject)(command).unwrap_or_else(|| Subject::new(kind.name, id));
+    let payload = command.stored_json(sealer)?;
+    let mut envelope = Envelope::new(id, kind.name.into(), kind.version, subject, payload, now);
+    envelope.priority = kind.priority;
+    envelope.run_at = run_at.filter(|time| *time > now);
+    Ok(envelope)
+}
+
+pub(super) fn read_input(
+    read: Read,
+    payload: Payload<'_>,
+    now: DateTime<Utc>,
+) -> Outcome<Box<dyn AnyData>> {
+    if let Payload::Json(text) = payload
+        && text.len() > MAX_PAYLOAD_BYTES
+    {
+        let detail = format!("the payload has {} bytes; the limit is 8 MiB", text.len());
+        return Err(Failure::rejected("too_large", detail));
+    }
+    read(Reading::api().at(now), payload).map_err(|error| match error {
+        ReadError::Invalid(violations) => violations.into(),
+        ReadError::Malformed(detail) => Failure::rejected("malformed", detail),
+        other => Fault::new(other).into(),
+    })
+}
+
+fn check_key(key: &str) -> Outcome<()> {
+    if key.is_empty() || key.len() > MAX_KEY_BYTES || key.chars().any(char::is_control) {
+        let detail = format!("a key must have 1 to {MAX_KEY_BYTES} bytes, and no control character");
+        return Err(Failure::rejected("invalid_input", detail));
+    }
+    Ok(())
+}

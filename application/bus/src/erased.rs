@@ -1,0 +1,141 @@
+//! Messages and replies with their types erased, so that one code path serves them all.
+
+use std::any::Any;
+
+use futures_util::future::BoxFuture;
+use ladework_model::{Data, ReadError, Reading, Sealer, WriteError, Writing};
+
+use crate::{Answer, Command, Failure, Fault, Handle, Json, Outcome, Query};
+use crate::{Subject, UnitOfWork, View};
+
+/// The context that handlers are implemented on.
+pub(crate) type AnyContext = dyn Any + Send + Sync;
+
+pub(crate) trait AnyData: Any + Send + Sync {
+    fn write_json(&self, writing: &Writing<'_>) -> Result<String, WriteError>;
+}
+
+impl<T: Data> AnyData for T {
+    fn write_json(&self, writing: &Writing<'_>) -> Result<String, WriteError> {
+        writing.json(self)
+    }
+}
+
+impl dyn AnyData {
+    pub(crate) fn api_json(&self) -> Result<String, Fault> {
+        self.write_json(&Writing::api()).map_err(Fault::new)
+    }
+
+    pub(crate) fn stored_json(&self, sealer: &dyn Sealer) -> Result<String, Fault> {
+        self.write_json(&Writing::stored().sealer(sealer)).map_err(Fault::new)
+    }
+
+    pub(crate) fn into_typed<T: Data>(self: Box<Self>) -> Outcome<T> {
+        (self as Box<dyn Any>).downcast().map(|typed| *typed).map_err(|_| wrong_type::<T>())
+    }
+}
+
+/// A message as a caller sent it.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Payload<'a> {
+    /// JSON text.
+    Json(&'a str),
+    /// Fields from a form, a query string or a spreadsheet, where numbers and the like are text.
+    Lenient(&'a Json),
+}
+
+pub(crate) type Read = fn(Reading<'_>, Payload<'_>) -> Result<Box<dyn AnyData>, ReadError>;
+
+pub(crate) fn read<T: Data>(
+    reading: Reading<'_>,
+    payload: Payload<'_>,
+) -> Result<Box<dyn AnyData>, ReadError> {
+    Ok(Box::new(match payload {
+        Payload::Json(text) => reading.json::<T>(text)?,
+        Payload::Lenient(tree) => reading.lenient().from::<T, _>(tree)?,
+    }))
+}
+
+pub(crate) type Replying<'a> = BoxFuture<'a, Outcome<Box<dyn AnyData>>>;
+
+/// What the bus must know of a command type to put one in the queue.
+#[derive(Clone, Copy)]
+pub(crate) struct CommandType {
+    pub(crate) name: &'static str,
+    pub(crate) version: u32,
+    pub(crate) priority: u8,
+    pub(crate) subject: fn(&dyn AnyData) -> Option<Subject>,
+}
+
+impl CommandType {
+    pub(crate) fn of<C: Command>() -> Self {
+        Self {
+            name: C::NAME,
+            version: C::VERSION,
+            priority: C::PRIORITY,
+            subject: |command| typed::<C>(command).ok()?.subject(),
+        }
+    }
+}
+
+/// A command type together with its handler.
+#[derive(Clone, Copy)]
+pub(crate) struct CommandRoute {
+    pub(crate) kind: CommandType,
+    pub(crate) read: Read,
+    pub(crate) read_reply: Read,
+    pub(crate) upcast: fn(u32, &mut Json) -> Result<(), String>,
+    pub(crate) handle:
+        for<'a> fn(&'a AnyContext, &'a dyn AnyData, &'a mut UnitOfWork) -> Replying<'a>,
+}
+
+impl CommandRoute {
+    pub(crate) fn of<X: Handle<C>, C: Command>() -> Self {
+        Self {
+            kind: CommandType::of::<C>(),
+            read: read::<C>,
+            read_reply: read::<C::Reply>,
+            upcast: C::upcast,
+            handle: |context, command, work| {
+                Box::pin(async move {
+                    let reply = typed::<X>(context)?.handle(typed::<C>(command)?, work).await?;
+                    Ok(Box::new(reply) as Box<dyn AnyData>)
+                })
+            },
+        }
+    }
+}
+
+/// A query type together with its handler.
+#[derive(Clone, Copy)]
+pub(crate) struct QueryRoute {
+    pub(crate) name: &'static str,
+    pub(crate) read: Read,
+    pub(crate) answer: for<'a> fn(&'a AnyContext, &'a dyn AnyData, &'a View) -> Replying<'a>,
+}
+
+impl QueryRoute {
+    pub(crate) fn of<X: Answer<Q>, Q: Query>() -> Self {
+        Self {
+            name: Q::NAME,
+            read: read::<Q>,
+            answer: |context, query, view| {
+                Box::pin(async move {
+                    let reply = typed::<X>(context)?.answer(typed::<Q>(query)?, view).await?;
+                    Ok(Box::new(reply) as Box<dyn AnyData>)
+                })
+            },
+        }
+    }
+}
+
+pub(crate) fn typed<T: Any>(value: &dyn Any) -> Outcome<&T> {
+    value.downcast_ref().ok_or_else(wrong_type::<T>)
+}
+
+/// Reached only when two types share a name, or a command is sent to another context's bus.
+pub(crate) fn wrong_type<T>() -> Failure {
+    let name = std::any::type_name::<T>();
+    Fault::new(format_args!("expected a {name}; is its name used by another type too?")).into()
+}

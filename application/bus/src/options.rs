@@ -1,0 +1,85 @@
+//! Who sends a message, and how.
+
+use std::sync::Arc;
+
+use chrono::{DateTime, Utc};
+use uuid::Uuid;
+
+/// Who sent a message. The default is the program itself: unnamed, and allowed to write.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Caller {
+    name: Option<Arc<str>>,
+    read_only: bool,
+}
+
+impl Caller {
+    /// A caller who may send commands and queries.
+    pub fn read_write(name: &str) -> Self {
+        Self { name: Some(name.into()), read_only: false }
+    }
+
+    /// A caller whose commands the bus refuses as `forbidden`, whatever its middleware.
+    pub fn read_only(name: &str) -> Self {
+        Self { name: Some(name.into()), read_only: true }
+    }
+
+    /// The caller's name, or `None` for the program itself.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// Whether the caller may send commands.
+    pub fn may_write(&self) -> bool {
+        !self.read_only
+    }
+}
+
+/// How a command is sent or enqueued.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) key: Option<String>,
+    pub(crate) compare_payload: bool,
+    pub(crate) run_at: Option<DateTime<Utc>>,
+    pub(crate) priority: Option<u8>,
+    pub(crate) caller: Caller,
+    pub(crate) correlation: Option<Uuid>,
+}
+
+impl Options {
+    /// No key, no delay, the command's own priority, and the program itself as the caller.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// An idempotency key. While a command with this key is pending or done, another with the same
+    /// payload is a duplicate, and one with a different payload is refused as `key_reused`.
+    pub fn key(self, key: impl Into<String>) -> Self {
+        Self { key: Some(key.into()), compare_payload: true, ..self }
+    }
+
+    /// A key that was derived from the payload or its file, so that payloads need no comparing.
+    pub fn derived_key(self, key: impl Into<String>) -> Self {
+        Self { key: Some(key.into()), compare_payload: false, ..self }
+    }
+
+    /// Keeps an enqueued command back until this time.
+    pub fn run_at(self, time: DateTime<Utc>) -> Self {
+        Self { run_at: Some(time), ..self }
+    }
+
+    /// Overrides [`Command::PRIORITY`](crate::Command::PRIORITY).
+    pub fn priority(self, priority: u8) -> Self {
+        Self { priority: Some(priority), ..self }
+    }
+
+    /// Who sends the command. Middleware sees this, also when a worker runs it later.
+    pub fn caller(self, caller: Caller) -> Self {
+        Self { caller, ..self }
+    }
+
+    /// Joins an existing conversation. By default a command's own id starts a new one.
+    pub fn correlation(self, id: Uuid) -> Self {
+        Self { correlation: Some(id), ..self }
+    }
+}

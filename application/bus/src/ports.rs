@@ -1,0 +1,19 @@
+//! What the bus and the worker need from a database.
+//!
+//! Handlers never see this module. It is for adapters, workers, and tools for operators.
+
+mod commit;
+mod envelope;
+mod ledger;
+mod outbox;
+mod queue;
+mod roster;
+mod store;
+
+pub use commit::{Change, Commit, CommitError, Ending, Hold, Receipt, Snapshot};
+pub use envelope::{Envelope, RecordedEvent};
+pub use ledger::{CommandFilter, CommandRecord, CommandState, Ledger, Stats, Throughput};
+pub use outbox::Outbox;
+pub use queue::{Claim, Claimed, Outlook, Queue};
+pub use roster::{CommandVersion, Lanes, Member, Roster};
+pub use store::{KeyHolder, Loaded, Repository, Store};

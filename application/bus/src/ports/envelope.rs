@@ -1,0 +1,110 @@
+//! Commands and events as they are stored.
+
+use std::borrow::Cow;
+
+use chrono::{DateTime, Utc};
+use uuid::Uuid;
+
+use crate::{Caller, Subject};
+
+/// An accepted command in its stored form.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Envelope {
+    /// A UUID v7.
+    pub id: Uuid,
+    /// The command's name.
+    pub name: Cow<'static, str>,
+    /// The version of the payload's stored form, or [`Envelope::AS_SENT`].
+    pub version: u32,
+    /// A command without a subject is given one of its own: its name and id.
+    pub subject: Subject,
+    /// JSON, with secrets sealed.
+    pub payload: String,
+    /// The idempotency key.
+    pub key: Option<String>,
+    /// A digest of the payload as it was sent, kept with the key.
+    pub fingerprint: Option<String>,
+    /// Higher runs first.
+    pub priority: u8,
+    /// Not before this time.
+    pub run_at: Option<DateTime<Utc>>,
+    /// Who sent it.
+    pub caller: Caller,
+    /// The id of the first command of the conversation.
+    pub correlation: Uuid,
+    /// The id of the command that led to this one.
+    pub causation: Option<Uuid>,
+    /// When it was first accepted.
+    pub accepted_at: DateTime<Utc>,
+}
+
+impl Envelope {
+    /// The version of a payload that was enqueued with SQL. It is in API form, and not yet checked.
+    pub const AS_SENT: u32 = 0;
+
+    /// A command that starts a conversation, with no key, priority or delay.
+    pub fn new(
+        id: Uuid,
+        name: Cow<'static, str>,
+        version: u32,
+        subject: Subject,
+        payload: String,
+        accepted_at: DateTime<Utc>,
+    ) -> Self {
+        Self {
+            id,
+            name,
+            version,
+            subject,
+            payload,
+            key: None,
+            fingerprint: None,
+            priority: 0,
+            run_at: None,
+            caller: Caller::default(),
+            correlation: id,
+            causation: None,
+            accepted_at,
+        }
+    }
+}
+
+/// An event in the log.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RecordedEvent {
+    /// Its place in the log, rising within a subject. It is 0 until the event is committed.
+    pub position: i64,
+    /// A UUID v7, stable across deliveries.
+    pub id: Uuid,
+    /// The aggregate that recorded it.
+    pub subject: Subject,
+    /// The event's name.
+    pub name: Cow<'static, str>,
+    /// The version of the payload's stored form.
+    pub version: u32,
+    /// JSON, with secrets sealed.
+    pub payload: String,
+    /// The id of the first command of the conversation.
+    pub correlation: Uuid,
+    /// The id of the command that caused it.
+    pub causation: Uuid,
+    /// When that command ran.
+    pub recorded_at: DateTime<Utc>,
+}
+
+impl RecordedEvent {
+    /// An event at version 1, with no position and nil for its correlation and causation.
+    pub fn new(
+        id: Uuid,
+        subject: Subject,
+        name: Cow<'static, str>,
+        payload: String,
+        recorded_at: DateTime<Utc>,
+    ) -> Self {
+        let (correlation, causation) = (Uuid::nil(), Uuid::nil());
+        let (position, version) = (0, 1);
+        Self { position, id, subject, name, version, payload, correlation, causation, recorded_at }
+    }
+}

@@ -1,0 +1,182 @@
+//! The queue and its past, as an operator sees them.
+
+use std::time::Duration;
+
+use async_trait::async_trait;
+use chrono::{DateTime, Utc};
+use serde::Serialize;
+use uuid::Uuid;
+
+use super::Envelope;
+use crate::{Fault, Problem};
+
+/// Looks commands up, and manages dead ones.
+#[async_trait]
+pub trait Ledger: Send + Sync + 'static {
+    /// Succeeds if the database answers.
+    async fn ping(&self) -> Result<(), Fault>;
+
+    /// Counts the commands that have not ended, and the dead ones.
+    async fn stats(&self) -> Result<Stats, Fault>;
+
+    /// The commands that ended in each of the last `steps` periods of `step`, oldest period first.
+    async fn throughput(&self, step: Duration, steps: u32) -> Result<Vec<Throughput>, Fault>;
+
+    /// One command, wherever it is.
+    async fn command(&self, id: Uuid) -> Result<Option<CommandRecord>, Fault>;
+
+    /// The matching commands by falling id, which is newest first.
+    async fn commands(&self, filter: &CommandFilter) -> Result<Vec<CommandRecord>, Fault>;
+
+    /// Puts a dead command at the end of the queue with fresh attempts.
+    ///
+    /// Refuses with `not_found` if no dead command has this id, and with `key_reused` if another
+    /// command has taken its key since.
+    async fn retry(&self, id: Uuid) -> crate::Outcome<()>;
+
+    /// Deletes a dead command. Refuses with `not_found` if no dead command has this id.
+    async fn discard(&self, id: Uuid) -> crate::Outcome<()>;
+}
+
+/// Where a command is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum CommandState {
+    /// Its `run_at` has not come.
+    Scheduled,
+    /// Due, running, or awaiting a retry.
+    Pending,
+    /// It took effect.
+    Done,
+    /// It was refused.
+    Rejected,
+    /// It used up its attempts, or cannot be read.
+    Dead,
+}
+
+impl CommandState {
+    /// Every state.
+    pub const ALL: &[Self] = &[Self::Scheduled, Self::Pending, Self::Done, Self::Rejected, Self::Dead];
+
+    /// The name in lower case, as it is stored and printed.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Scheduled => "scheduled",
+            Self::Pending => "pending",
+            Self::Done => "done",
+            Self::Rejected => "rejected",
+            Self::Dead => "dead",
+        }
+    }
+
+    /// The state with this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|state| state.name() == name)
+    }
+}
+
+/// A command, and what has become of it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct CommandRecord {
+    /// The command. The payload of a done one is not kept, and is empty here.
+    pub envelope: Envelope,
+    /// Where it is.
+    pub state: CommandState,
+    /// The fault of each failed attempt.
+    pub errors: Vec<String>,
+    /// When it will be tried again.
+    pub retry_at: Option<DateTime<Utc>>,
+    /// When it ended.
+    pub finished_at: Option<DateTime<Utc>>,
+    /// A done command's reply in stored form. [`Dispatcher::reply`](crate::Dispatcher::reply)
+    /// gives the API form.
+    pub reply: Option<String>,
+    /// Why it was rejected.
+    pub problem: Option<Problem>,
+}
+
+impl CommandRecord {
+    /// A record with nothing but the command and its state.
+    pub fn new(envelope: Envelope, state: CommandState) -> Self {
+        let (retry_at, finished_at, reply, problem) = (None, None, None, None);
+        Self { envelope, state, errors: Vec::new(), retry_at, finished_at, reply, problem }
+    }
+}
+
+/// Which commands to list.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct CommandFilter {
+    /// Only in this state.
+    pub state: Option<CommandState>,
+    /// Only with this name.
+    pub name: Option<String>,
+    /// Only with this subject, such as `order:10248`.
+    pub subject: Option<String>,
+    /// Only with a lower id: the last id of the page before.
+    pub before: Option<Uuid>,
+    /// At most so many. The default is 50.
+    pub limit: u32,
+}
+
+impl Default for CommandFilter {
+    fn default() -> Self {
+        Self { state: None, name: None, subject: None, before: None, limit: 50 }
+    }
+}
+
+/// The state of the queue.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Commands that are due, running or awaiting a retry.
+    pub pending: u64,
+    /// Of those, the ones awaiting a retry.
+    pub retrying: u64,
+    /// Of those, the ones whose type or version a worker did not know.
+    pub unknown: u64,
+    /// Commands whose `run_at` has not come.
+    pub scheduled: u64,
+    /// Dead commands.
+    pub dead: u64,
+    /// Workers whose lease stands.
+    pub workers: u64,
+    /// The age of the oldest pending command.
+    pub oldest_pending_seconds: Option<f64>,
+}
+
+impl Stats {
+    /// Sets the gauges `ladework_queue_depth` and `ladework_queue_oldest_seconds`.
+    #[expect(clippy::cast_precision_loss, reason = "gauges are floats, exact up to 2^53")]
+    pub fn record_metrics(&self) {
+        for (state, depth) in [
+            ("pending", self.pending),
+            ("retrying", self.retrying),
+            ("unknown", self.unknown),
+            ("scheduled", self.scheduled),
+            ("dead", self.dead),
+        ] {
+            metrics::gauge!("ladework_queue_depth", "state" => state).set(depth as f64);
+        }
+        let oldest = self.oldest_pending_seconds.unwrap_or_default();
+        metrics::gauge!("ladework_queue_oldest_seconds").set(oldest);
+    }
+}
+
+/// The commands that ended in one period.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Throughput {
+    /// When the period began.
+    pub from: DateTime<Utc>,
+    /// How many took effect.
+    pub done: u64,
+    /// How many were refused.
+    pub rejected: u64,
+    /// How many died.
+    pub dead: u64,
+    /// How many were pending when the period ended, among the commands that are still kept.
+    pub depth: u64,
+}

@@ -1,0 +1,123 @@
+//! The queue, as a worker sees it.
+
+use std::time::Duration;
+
+use async_trait::async_trait;
+use chrono::{DateTime, Utc};
+use uuid::Uuid;
+
+use super::{CommandVersion, Envelope, Lanes, Roster};
+use crate::{Fault, Subject};
+
+/// Which commands a worker wants next.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Claim {
+    /// Only from these lanes.
+    pub lanes: Lanes,
+    /// Not at these positions: the worker has them already.
+    pub in_hand: Vec<i64>,
+    /// Not of these subjects: the worker has enough of theirs.
+    pub busy: Vec<Subject>,
+    /// At most so many.
+    pub limit: usize,
+    /// No more once their payloads pass so many bytes.
+    pub byte_limit: usize,
+}
+
+/// A command that is due.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Claimed {
+    /// Its place in the queue.
+    pub position: i64,
+    /// Its subject's lane.
+    pub lane: Lanes,
+    /// The command.
+    pub envelope: Envelope,
+    /// The fault of each failed attempt.
+    pub errors: Vec<String>,
+    /// How often it was claimed after a worker had crashed. See [`Queue::suspect`].
+    pub suspicions: u32,
+}
+
+impl Claimed {
+    /// A command that has not been tried.
+    pub fn new(position: i64, lane: Lanes, envelope: Envelope) -> Self {
+        Self { position, lane, envelope, errors: Vec::new(), suspicions: 0 }
+    }
+}
+
+/// What lies ahead, for all workers together.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outlook {
+    /// Nothing is due or awaiting a retry, except commands that wait for a worker that knows them.
+    pub drained: bool,
+    /// How long until a scheduled command falls due. Zero if one has.
+    pub next_scheduled: Option<Duration>,
+    /// How long until the next retry.
+    pub next_retry: Option<Duration>,
+}
+
+/// Leases, claims and housekeeping. All times are by the database's clock.
+#[async_trait]
+pub trait Queue: Send + Sync + 'static {
+    /// Reads the roster, lets `revise` change it and writes it back, with other workers shut out.
+    /// If `worker` is then a member and not revoked, its lease is extended by `lease`.
+    async fn revise_roster(
+        &self,
+        worker: Uuid,
+        lease: Duration,
+        revise: &mut (dyn for<'a> FnMut(&'a mut Roster) + Send),
+    ) -> Result<(), Fault>;
+
+    /// The next commands, by priority and then by position, but each subject's by position alone
+    /// and with none left out. Subjects with a held command are passed over.
+    async fn claim(&self, claim: Claim) -> Result<Vec<Claimed>, Fault>;
+
+    /// Counts a suspicion against each of these commands, before they run.
+    ///
+    /// A command that aborts the process cannot report it. It is found by outliving workers.
+    async fn suspect(&self, positions: &[i64]) -> Result<(), Fault>;
+
+    /// Replaces a queued command's list of errors.
+    async fn set_errors(&self, position: i64, errors: &[String]) -> Result<(), Fault>;
+
+    /// Ends the hold on commands of this type, in these lanes, that a worker did not know.
+    async fn recognize(&self, command: &CommandVersion, lanes: Lanes) -> Result<(), Fault>;
+
+    /// Moves some of the scheduled commands that are due to the end of the queue.
+    async fn admit_due(&self) -> Result<(), Fault>;
+
+    /// What lies ahead.
+    async fn outlook(&self) -> Result<Outlook, Fault>;
+
+    /// The database's time.
+    async fn now(&self) -> Result<DateTime<Utc>, Fault>;
+
+    /// A schedule's next time. A new schedule, or one whose `cron` has changed, is set to `first`.
+    async fn next_time(
+        &self,
+        schedule: &str,
+        cron: &str,
+        first: DateTime<Utc>,
+    ) -> Result<DateTime<Utc>, Fault>;
+
+    /// Moves a schedule from `due` to `next` and enqueues `command`, unless another worker has.
+    async fn fire(
+        &self,
+        schedule: &str,
+        due: DateTime<Utc>,
+        next: DateTime<Utc>,
+        command: Envelope,
+    ) -> Result<(), Fault>;
+
+    /// Deletes some done and rejected commands that ended more than `age` ago, with their keys.
+    /// Returns how many.
+    async fn prune(&self, age: Duration) -> Result<u64, Fault>;
+
+    /// Returns when there may be new commands, from this process or another. It may return when
+    /// there are none, and it does not miss those that arrived since it last returned.
+    async fn changed(&self);
+}

@@ -1,0 +1,57 @@
+//! Loading aggregates, committing, and enqueueing.
+
+use async_trait::async_trait;
+use ladework_model::Sealer;
+use uuid::Uuid;
+
+use super::{Commit, CommitError, Envelope, Ledger, RecordedEvent, Snapshot};
+use crate::{Fault, Subject};
+
+/// One aggregate of a batch: there, absent, or stored in a way that breaks its rules.
+pub type Loaded = Result<Option<Snapshot>, Fault>;
+
+/// Reads aggregates and their events.
+#[async_trait]
+pub trait Repository: Send + Sync + 'static {
+    /// One result for each key, in order, with one read per table.
+    async fn load(&self, aggregate: &str, keys: &[&str]) -> Result<Vec<Loaded>, Fault>;
+
+    /// A subject's events, oldest first.
+    async fn history(&self, subject: &Subject) -> Result<Vec<RecordedEvent>, Fault>;
+
+    /// Seals and opens the secrets in stored payloads.
+    fn sealer(&self) -> &dyn Sealer;
+}
+
+/// The pending or done command that has an idempotency key.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct KeyHolder {
+    /// Its id.
+    pub command: Uuid,
+    /// Its [`Envelope::fingerprint`].
+    pub fingerprint: Option<String>,
+}
+
+impl KeyHolder {
+    /// The command with this id and fingerprint.
+    pub fn new(command: Uuid, fingerprint: Option<String>) -> Self {
+        Self { command, fingerprint }
+    }
+}
+
+/// Everything that a bus needs from its database.
+#[async_trait]
+pub trait Store: Repository + Ledger {
+    /// Writes all of `commit` or none of it, durably.
+    ///
+    /// Calls that overlap share a transaction, but each succeeds or fails on its own.
+    async fn commit(&self, commit: &Commit) -> Result<(), CommitError>;
+
+    /// Enqueues the commands in order, in one transaction. In the place of each it returns `None`,
+    /// or the command that has its key already, in which case it was left out.
+    async fn enqueue(&self, commands: Vec<Envelope>) -> Result<Vec<Option<KeyHolder>>, Fault>;
+
+    /// The command that has this key.
+    async fn key_holder(&self, key: &str) -> Result<Option<KeyHolder>, Fault>;
+}

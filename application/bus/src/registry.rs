@@ -1,0 +1,124 @@
+//! The list of everything that a context handles.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use ladework_model::{Event, Status};
+
+use crate::catalog::{Catalog, MessageInfo, Registered, Schedule};
+use crate::erased::{CommandRoute, QueryRoute, read};
+use crate::middleware::{Middleware, RetryOnConflict, Timeout, Trace};
+use crate::{Answer, Command, FollowUps, Handle, Outcome, Query};
+
+/// The messages, subscribers and middleware of the context `X`.
+///
+/// One line here puts a command on the bus, the queue, the command line and the HTTP API.
+#[must_use]
+pub struct Registry<X> {
+    catalog: Catalog,
+    duplicate: Option<&'static str>,
+    context: PhantomData<fn(X)>,
+}
+
+/// Two messages, events or schedules of one registry have the same name.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("the name {0} is registered twice; remove one of them, or give it another name")]
+pub struct DuplicateName(&'static str);
+
+impl<X> Registry<X> {
+    /// A registry with the usual middleware: [`Trace`], [`RetryOnConflict`], and a [`Timeout`] of
+    /// 30 seconds.
+    pub fn standard() -> Self {
+        Self::empty()
+            .middleware(Trace)
+            .middleware(RetryOnConflict::default())
+            .middleware(Timeout::default())
+    }
+
+    /// A registry with no middleware.
+    pub fn empty() -> Self {
+        Self { catalog: Catalog::default(), duplicate: None, context: PhantomData }
+    }
+
+    /// Adds a command. It does not compile unless the context handles it.
+    pub fn command<C: Command>(mut self) -> Self
+    where
+        X: Handle<C>,
+    {
+        let route = Registered::new(CommandRoute::of::<X, C>());
+        self.catalog.commands.insert(C::NAME, route);
+        self.message(MessageInfo::of::<C>(Some(C::VERSION)))
+    }
+
+    /// Adds a query. It does not compile unless the context answers it.
+    pub fn query<Q: Query>(mut self) -> Self
+    where
+        X: Answer<Q>,
+    {
+        self.catalog.queries.insert(Q::NAME, QueryRoute::of::<X, Q>());
+        self.message(MessageInfo::of::<Q>(None))
+    }
+
+    /// Adds an event, so that histories and the outbox show it in its API form.
+    pub fn event<E: Event>(mut self) -> Self {
+        let taken = self.catalog.events.insert(E::NAME, (E::VERSION, read::<E>)).is_some();
+        self.note(E::NAME, taken)
+    }
+
+    /// Calls `subscriber` for every `E`, before the commit. If it fails, so does the command.
+    pub fn subscribe<E: Event>(
+        mut self,
+        subscriber: impl Fn(&E, &mut FollowUps) -> Outcome<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.catalog.subscribers.entry(E::NAME).or_default().push(Box::new(move |event, next| {
+            event.downcast_ref().map_or(Ok(()), |event| subscriber(event, next))
+        }));
+        self
+    }
+
+    /// Adds a status, so that the console draws its table.
+    pub fn status<S: Status>(mut self) -> Self {
+        self.catalog.machines.push(S::machine());
+        self
+    }
+
+    /// Enqueues `command` at the times of a cron expression, in UTC, once across all workers.
+    ///
+    /// A worker refuses to start if it cannot read the expression.
+    pub fn schedule<C: Command>(mut self, name: &'static str, cron: &str, command: C) -> Self
+    where
+        X: Handle<C>,
+    {
+        let taken = self.catalog.schedules.iter().any(|schedule| schedule.name() == name);
+        self.catalog.schedules.push(Schedule::new(name, cron, command));
+        self.note(name, taken)
+    }
+
+    /// Wraps every handler. Middleware that is added first runs outermost.
+    pub fn middleware(mut self, middleware: impl Middleware) -> Self {
+        self.catalog.middleware.push(Box::new(middleware));
+        self
+    }
+
+    fn message(mut self, info: MessageInfo) -> Self {
+        let name = info.name();
+        let taken = self.catalog.messages.iter().any(|known| known.name() == name);
+        self.catalog.messages.push(info);
+        self.note(name, taken)
+    }
+
+    fn note(mut self, name: &'static str, taken: bool) -> Self {
+        self.duplicate = self.duplicate.or(taken.then_some(name));
+        self
+    }
+
+    pub(crate) fn into_catalog(self) -> Result<Arc<Catalog>, DuplicateName> {
+        self.duplicate.map_or(Ok(Arc::new(self.catalog)), |name| Err(DuplicateName(name)))
+    }
+}
+
+impl<X> std::fmt::Debug for Registry<X> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_list().entries(self.catalog.messages.iter().map(MessageInfo::name)).finish()
+    }
+}

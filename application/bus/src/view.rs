@@ -1,0 +1,72 @@
+//! What a query can see.
+
+use std::sync::Arc;
+
+use chrono::{DateTime, Utc};
+use ladework_model::{Aggregate, Id};
+
+use crate::catalog::Catalog;
+use crate::erased::wrong_type;
+use crate::ports::Repository;
+use crate::{Json, Outcome, Problem, Subject};
+
+/// Read access to aggregates and their history. It has no method that writes.
+pub struct View {
+    pub(crate) repository: Arc<dyn Repository>,
+    pub(crate) catalog: Arc<Catalog>,
+    pub(crate) now: DateTime<Utc>,
+}
+
+impl View {
+    /// The time at which the query was asked.
+    pub fn now(&self) -> DateTime<Utc> {
+        self.now
+    }
+
+    /// The aggregate. Rejects with `not_found` if there is none.
+    pub async fn load<A: Aggregate>(&self, id: &Id<A>) -> Outcome<A> {
+        self.find(id).await?.ok_or_else(|| Problem::not_found(&Subject::of(id)).into())
+    }
+
+    /// The aggregate, if there is one.
+    pub async fn find<A: Aggregate>(&self, id: &Id<A>) -> Outcome<Option<A>> {
+        Ok(self.find_all(std::slice::from_ref(id)).await?.pop().flatten())
+    }
+
+    /// The aggregates in the order of `ids`, with one read per table however many there are.
+    /// Rejects with `not_found` if one is missing.
+    pub async fn load_all<A: Aggregate>(&self, ids: &[Id<A>]) -> Outcome<Vec<A>> {
+        let found = self.find_all(ids).await?.into_iter().zip(ids);
+        found
+            .map(|(found, id)| found.ok_or_else(|| Problem::not_found(&Subject::of(id)).into()))
+            .collect()
+    }
+
+    /// As [`load_all`](Self::load_all), with `None` in the place of a missing aggregate.
+    pub async fn find_all<A: Aggregate>(&self, ids: &[Id<A>]) -> Outcome<Vec<Option<A>>> {
+        let keys: Vec<String> = ids.iter().map(ToString::to_string).collect();
+        let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
+        let loaded = self.repository.load(A::NAME, &keys).await?.into_iter();
+        loaded
+            .map(|loaded| {
+                let Some(snapshot) = loaded? else { return Ok(None) };
+                let state = snapshot.state.downcast::<A>().map_err(|_| wrong_type::<A>())?;
+                Ok(Some(Arc::unwrap_or_clone(state)))
+            })
+            .collect()
+    }
+
+    /// The aggregate's events, oldest first. Each is a JSON object with `name`, `recorded_at` and
+    /// the event's own fields. It is empty for an aggregate that does not exist.
+    pub async fn history<A: Aggregate>(&self, id: &Id<A>) -> Outcome<Vec<Json>> {
+        let events = self.repository.history(&Subject::of(id)).await?;
+        let sealer = self.repository.sealer();
+        Ok(events.iter().map(|event| self.catalog.history_entry(event, sealer)).collect())
+    }
+}
+
+impl std::fmt::Debug for View {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("View").field("now", &self.now).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,78 @@
+//! The little that differs between the databases. Everything else is written once, on top of this.
+
+use async_trait::async_trait;
+
+use crate::write::{Refusal, Staged};
+use crate::{Cell, Engine, Error, Row};
+
+#[async_trait]
+pub(crate) trait Driver: Send + Sync + 'static {
+    /// Runs the statements on one snapshot, unable to write, and returns the rows of each.
+    async fn read(&self, read: Read) -> Result<Vec<Vec<Row>>, Error>;
+
+    /// Makes the writes, in a transaction that is shared with whatever else is waiting.
+    async fn write(&self, staged: Staged) -> Result<(), Refusal>;
+
+    async fn begin(&self) -> Result<Box<dyn Session>, Error>;
+
+    /// See [`Queue::changed`](ladework_bus::ports::Queue::changed).
+    async fn changed(&self);
+}
+
+/// An open transaction. Dropping it rolls back.
+#[async_trait]
+pub(crate) trait Session: Send {
+    /// The rows that the statement returned, and the number that it changed.
+    async fn run(&mut self, sql: &str, parameters: &[Cell]) -> Result<(Vec<Row>, u64), Error>;
+
+    /// Several statements without parameters.
+    async fn script(&mut self, sql: &str) -> Result<(), Error>;
+
+    async fn commit(self: Box<Self>) -> Result<(), Error>;
+}
+
+pub(crate) struct Read {
+    pub(crate) statements: Vec<String>,
+    /// Shared by the statements. Each must use the last one.
+    pub(crate) parameters: Vec<Cell>,
+    /// A statement may be cut short once it has returned this much text.
+    pub(crate) enough_bytes: usize,
+    /// Whether to keep PostgreSQL to its indexes. The statistics of a queue are always stale.
+    pub(crate) by_index: bool,
+}
+
+impl Read {
+    pub(crate) fn by_index(statements: Vec<String>, parameters: Vec<Cell>) -> Self {
+        Self { statements, parameters, enough_bytes: usize::MAX, by_index: true }
+    }
+}
+
+impl Engine {
+    /// A table `list (key, value)` of the indexes, from 0, and the texts of a [`list`] parameter.
+    pub(crate) fn texts(self, parameter: &str) -> String {
+        match self {
+            Self::Sqlite => format!("json_each({parameter}) AS list"),
+            Self::Postgres => format!(
+                "(SELECT n - 1 AS key, value FROM json_array_elements_text({parameter}::json) \
+                 WITH ORDINALITY AS element (value, n)) AS list"
+            ),
+        }
+    }
+
+    /// A query for the integers of a [`list`] parameter.
+    pub(crate) fn integers(self, parameter: &str) -> String {
+        match self {
+            Self::Sqlite => format!("SELECT value FROM json_each({parameter})"),
+            Self::Postgres => format!("SELECT json_array_elements_text({parameter}::json)::bigint"),
+        }
+    }
+}
+
+/// Texts or integers as one parameter, so that a statement is the same for any number of them.
+pub(crate) fn list<T: serde::Serialize>(items: &[T]) -> Cell {
+    serde_json::to_string(items).map_or(Cell::Null, Cell::Text)
+}
+
+pub(crate) fn quoted(identifier: &str) -> String {
+    format!("\"{}\"", identifier.replace('"', "\"\""))
+}

@@ -1,0 +1,112 @@
+//! Reads any number of aggregates with one statement per table.
+
+use std::sync::Arc;
+
+use ladework_bus::Fault;
+use ladework_bus::ports::{Loaded, Snapshot};
+
+use crate::driver::{Read, list, quoted};
+use crate::layout::{Mapping, StoredRows, TableLayout};
+use crate::{Cell, CellType, Database, Engine, Error, MappingError, Row};
+
+pub(crate) struct Loader {
+    mapping: Arc<dyn Mapping>,
+    /// The root's, then each child table's.
+    statements: Vec<String>,
+}
+
+impl Loader {
+    pub(crate) fn new(mapping: Arc<dyn Mapping>, engine: Engine) -> Self {
+        let layout = mapping.layout();
+        let root = select(&layout.root, "version", engine);
+        let children = layout.children.iter().map(|child| select(child, "position", engine));
+        Self { statements: std::iter::once(root).chain(children).collect(), mapping }
+    }
+
+    pub(crate) async fn load(&self, database: &Database, keys: &[&str]) -> Result<Vec<Loaded>, Error> {
+        let layout = self.mapping.layout();
+        let read = Read::by_index(self.statements.clone(), vec![list(keys)]);
+        let mut tables = database.read(read).await?.into_iter();
+
+        let mut found: Vec<Option<Found>> = keys.iter().map(|_| None).collect();
+        for row in tables.next().unwrap_or_default() {
+            let (index, version, cells) = split(row, &layout.root)?;
+            let children = layout.children.iter().map(|_| Vec::new()).collect();
+            found[index] = Some(Found { version, cells, children });
+        }
+        for (table, (child, rows)) in layout.children.iter().zip(tables).enumerate() {
+            for row in rows {
+                let (index, position, cells) = split(row, child)?;
+                if let Some(parent) = &mut found[index] {
+                    parent.children[table].push((position, cells));
+                }
+            }
+        }
+        let restore = |(found, key): (Option<Found>, &&str)| {
+            found.map(|found| self.restore(database, key, found).map_err(Fault::new)).transpose()
+        };
+        Ok(found.into_iter().zip(keys).map(restore).collect())
+    }
+
+    fn restore(&self, database: &Database, key: &str, found: Found) -> Result<Snapshot, MappingError> {
+        let layout = self.mapping.layout();
+        let broken = |table: &TableLayout, column: &str, reason: &str| MappingError {
+            table: table.name.clone(),
+            key: key.to_owned(),
+            column: column.to_owned(),
+            reason: reason.to_owned(),
+        };
+        let version = found.version.filter(|version| (0..i64::MAX / 2).contains(version));
+        let version = version.ok_or_else(|| broken(&layout.root, "version", "must be a count"))?;
+        let children = found.children.into_iter().zip(&layout.children).map(|(mut rows, table)| {
+            rows.sort_by_key(|(position, _)| *position);
+            // A save addresses rows by their place in the list.
+            if !rows.iter().zip(0..).all(|((position, _), place)| *position == Some(place)) {
+                return Err(broken(table, "position", "must count from 0 without a gap"));
+            }
+            Ok(rows.into_iter().map(|(_, cells)| cells).collect())
+        });
+        let children = children.collect::<Result<_, _>>()?;
+        let rows = StoredRows { key: key.to_owned(), version, cells: found.cells, children };
+        Ok(Snapshot::new(self.mapping.restore(rows, &database.0.keys)?.into(), version))
+    }
+}
+
+type Counted = (Option<i64>, Vec<Cell>);
+
+struct Found {
+    version: Option<i64>,
+    cells: Vec<Cell>,
+    children: Vec<Vec<Counted>>,
+}
+
+/// The mapped columns, then the version or position, then the index of the key in `$1`.
+fn select(table: &TableLayout, counter: &str, engine: Engine) -> String {
+    let columns = table.columns.iter().map(|column| format!("t.{}, ", quoted(&column.name)));
+    format!(
+        "SELECT {}t.{counter}, list.key FROM {} CROSS JOIN {} AS t WHERE t.{} = list.value",
+        columns.collect::<String>(),
+        engine.texts("$1"),
+        quoted(&table.name),
+        quoted(&table.key),
+    )
+}
+
+fn split(mut row: Row, table: &TableLayout) -> Result<(usize, Option<i64>, Vec<Cell>), Error> {
+    let index = row.pop::<u32>()? as usize;
+    let counter = row.pop().ok();
+    let mut cells = row.into_cells();
+    for (cell, column) in cells.iter_mut().zip(&table.columns) {
+        match (column.kind, &*cell) {
+            (CellType::Bool, Cell::Integer(flag @ (0 | 1))) => *cell = Cell::Bool(*flag == 1),
+            (CellType::Timestamp, Cell::Integer(micros)) => *cell = Cell::Timestamp(*micros),
+            (CellType::Uuid, Cell::Bytes(bytes)) => {
+                if let Ok(id) = uuid::Uuid::from_slice(bytes) {
+                    *cell = Cell::Uuid(id);
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok((index, counter, cells))
+}

@@ -1,0 +1,10 @@
+//! The ports of the bus and the worker, in SQL that both databases run.
+
+mod claim;
+pub(crate) mod envelope;
+mod events;
+mod ledger;
+mod queue;
+mod roster;
+mod stats;
+mod store;

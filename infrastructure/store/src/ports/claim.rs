@@ -1,0 +1,86 @@
+//! Finds the commands that a worker should run next. It writes nothing.
+
+use foldhash::HashSet;
+use ladework_bus::ports::{Claim, Claimed, Lanes};
+
+use super::envelope::{self, NAMES, NEXT};
+use crate::driver::{Read, list};
+use crate::{Database, Engine, Error, Row};
+
+impl Database {
+    pub(super) async fn next_commands(&self, claim: &Claim) -> Result<Vec<Claimed>, Error> {
+        let count = |count: usize| i64::try_from(count).unwrap_or(i64::MAX).into();
+        let parameters = vec![
+            claim.lanes.0.cast_signed().into(),
+            list(&claim.in_hand),
+            list(&claim.busy),
+            count(claim.limit),
+            count(claim.byte_limit),
+        ];
+        let read = Read::by_index(statements(self.engine()), parameters);
+        let found = self.read(Read { enough_bytes: claim.byte_limit, ..read }).await?;
+
+        // Each list holds a prefix of each subject's commands, so the two together do as well.
+        let mut lists = found.into_iter().map(|rows| rows.into_iter().map(claimed));
+        let mut commands = lists.next().into_iter().flatten().collect::<Result<Vec<_>, _>>()?;
+        let urgent: HashSet<_> = commands.iter().map(|command| command.position).collect();
+        for command in lists.flatten() {
+            let command = command?;
+            if commands.len() < claim.limit && !urgent.contains(&command.position) {
+                commands.push(command);
+            }
+        }
+        Ok(commands)
+    }
+}
+
+/// First the commands with a priority, each after the earlier ones of its subject, whatever their
+/// priority. Then the oldest commands.
+fn statements(engine: Engine) -> Vec<String> {
+    let new = format!("position NOT IN ({})", engine.integers("$2"));
+    let free = format!(
+        "{new} AND ($1 >> ladework_lane(subject)) & 1 = 1
+         AND subject NOT IN (SELECT value FROM {})
+         AND subject NOT IN (SELECT subject FROM ladework_queue WHERE held_until > ladework_now())",
+        engine.texts("$3")
+    );
+    let columns = format!("{NAMES}, position, ladework_lane(subject) AS lane, errors, suspicions");
+    let urgent = format!(
+        "SELECT {columns}, urgency
+         FROM (SELECT subject AS wanted, max(position) AS last, max(priority) AS urgency
+               FROM (SELECT subject, position, priority FROM ladework_queue
+                     WHERE priority > 0 AND {free}
+                     ORDER BY priority DESC, position LIMIT $4) AS marked
+               GROUP BY subject) AS subjects
+         CROSS JOIN ladework_queue
+         WHERE subject = wanted AND position <= last AND {new}
+         ORDER BY urgency DESC, position LIMIT $4"
+    );
+    let oldest =
+        format!("SELECT {columns} FROM ladework_queue WHERE {free} ORDER BY position LIMIT $4");
+    match engine {
+        // The driver stops stepping at the byte limit.
+        Engine::Sqlite => vec![urgent, oldest],
+        Engine::Postgres => {
+            vec![within_bytes(&urgent, "urgency DESC, position"), within_bytes(&oldest, "position")]
+        }
+    }
+}
+
+fn within_bytes(select: &str, order: &str) -> String {
+    format!(
+        "SELECT {NAMES}, position, lane, errors, suspicions
+         FROM (SELECT *, sum(octet_length(payload)) OVER (ORDER BY {order} ROWS UNBOUNDED PRECEDING)
+                         - octet_length(payload) AS bytes_before
+               FROM ({select}) AS found) AS summed
+         WHERE bytes_before < $5 ORDER BY {order}"
+    )
+}
+
+fn claimed(mut row: Row) -> Result<Claimed, Error> {
+    let (position, lane) = (row.take(NEXT)?, Lanes::only(row.take(NEXT + 1)?));
+    let mut claimed = Claimed::new(position, lane, envelope::read(&mut row)?);
+    claimed.errors = envelope::errors(row.take(NEXT + 2)?);
+    claimed.suspicions = row.take(NEXT + 3)?;
+    Ok(claimed)
+}

@@ -1,0 +1,146 @@
+//! Looking commands up, and managing dead ones.
+
+use std::time::Duration;
+
+use async_trait::async_trait;
+use ladework_bus::ports::{CommandFilter, CommandRecord, CommandState, Ledger, Stats, Throughput};
+use ladework_bus::{Failure, Fault, Outcome};
+use uuid::Uuid;
+
+use super::envelope::{self, NAMES, NEXT};
+use crate::driver::Read;
+use crate::{Cell, Database, Error, Row};
+
+#[async_trait]
+impl Ledger for Database {
+    async fn ping(&self) -> Result<(), Fault> {
+        self.query("SELECT 1 FROM ladework_migrations LIMIT 1", &[]).await?;
+        Ok(())
+    }
+
+    async fn stats(&self) -> Result<Stats, Fault> {
+        Ok(self.count_commands().await?)
+    }
+
+    async fn throughput(&self, step: Duration, steps: u32) -> Result<Vec<Throughput>, Fault> {
+        Ok(self.count_endings(step, steps).await?)
+    }
+
+    async fn command(&self, id: Uuid) -> Result<Option<CommandRecord>, Fault> {
+        Ok(self.records(None, "id = $1", vec![id.into()], 1).await?.pop())
+    }
+
+    async fn commands(&self, filter: &CommandFilter) -> Result<Vec<CommandRecord>, Fault> {
+        let wanted = [
+            ("command =", filter.name.as_deref().map(Cell::from)),
+            ("subject =", filter.subject.as_deref().map(Cell::from)),
+            ("id <", filter.before.map(Cell::from)),
+        ];
+        let (mut conditions, mut parameters) = (vec!["true".to_owned()], Vec::new());
+        for (test, value) in wanted.into_iter().filter_map(|(test, value)| Some((test, value?))) {
+            if matches!(&value, Cell::Text(text) if text.contains('\0')) {
+                return Ok(Vec::new());
+            }
+            parameters.push(value);
+            conditions.push(format!("{test} ${}", parameters.len()));
+        }
+        Ok(self.records(filter.state, &conditions.join(" AND "), parameters, filter.limit).await?)
+    }
+
+    async fn retry(&self, id: Uuid) -> Outcome<()> {
+        let dead = "FROM ladework_finished WHERE id = $1 AND outcome = 'dead'";
+        let id_cell = [id.into()];
+        let mut transaction = self.begin().await?;
+        transaction.take_turn("dead commands").await?;
+        let found = transaction.query(&format!("SELECT key IS NULL {dead}"), &id_cell).await?;
+        let keyless: bool = found.first().ok_or_else(|| not_dead(id))?.get(0)?;
+        let take_key = format!(
+            "INSERT INTO ladework_keys (key, command_id, fingerprint)
+             SELECT key, id, fingerprint {dead} ON CONFLICT DO NOTHING"
+        );
+        if !keyless && transaction.execute(&take_key, &id_cell).await? == 0 {
+            let detail = format!("another command has taken the key of {id}; discard this one");
+            return Err(Failure::rejected("key_reused", detail));
+        }
+        let enqueue = format!("INSERT INTO ladework_queue ({NAMES}) SELECT {NAMES} {dead}");
+        transaction.execute(&enqueue, &id_cell).await?;
+        transaction.execute(&format!("DELETE {dead}"), &id_cell).await?;
+        transaction.announce().await?;
+        Ok(transaction.commit().await?)
+    }
+
+    async fn discard(&self, id: Uuid) -> Outcome<()> {
+        let sql = "DELETE FROM ladework_finished WHERE id = $1 AND outcome = 'dead'";
+        let mut transaction = self.begin().await?;
+        transaction.take_turn("dead commands").await?;
+        if transaction.execute(sql, &[id.into()]).await? == 0 {
+            return Err(not_dead(id));
+        }
+        Ok(transaction.commit().await?)
+    }
+}
+
+fn not_dead(id: Uuid) -> Failure {
+    Failure::rejected("not_found", format!("there is no dead command with the id {id}"))
+}
+
+impl Database {
+    /// From one snapshot, so that a command on the move is found exactly once.
+    async fn records(
+        &self,
+        state: Option<CommandState>,
+        conditions: &str,
+        parameters: Vec<Cell>,
+        limit: u32,
+    ) -> Result<Vec<CommandRecord>, Error> {
+        use CommandState::{Done, Pending, Scheduled};
+        let select = |rest: &str, table: &str, only: &str| {
+            format!(
+                "SELECT {NAMES}, {rest} FROM {table} WHERE {conditions} {only}
+                 ORDER BY id DESC LIMIT {limit}"
+            )
+        };
+        let waiting = |state: CommandState, only: &str| {
+            select(&format!("'{}', NULL, NULL, NULL", state.name()), "ladework_scheduled", only)
+        };
+        let finished =
+            |only: &str| select("outcome, result, errors, finished_at", "ladework_finished", only);
+        let scheduled = waiting(Scheduled, "AND run_at > ladework_now()");
+        let due = waiting(Pending, "AND run_at <= ladework_now()");
+        let queued = "'pending', NULL, errors, CASE WHEN NOT is_unknown THEN held_until END";
+        let queued = select(queued, "ladework_queue", "");
+        let statements = match state {
+            None => vec![scheduled, due, queued, finished("")],
+            Some(Scheduled) => vec![scheduled],
+            Some(Pending) => vec![due, queued],
+            Some(Done) => vec![finished("AND outcome = 'done'")],
+            // The first condition is that of the partial index.
+            Some(other) => {
+                vec![finished(&format!("AND outcome <> 'done' AND outcome = '{}'", other.name()))]
+            }
+        };
+        let rows = self.read(Read::by_index(statements, parameters)).await?.into_iter().flatten();
+        let mut records = rows.map(record).collect::<Result<Vec<_>, _>>()?;
+        records.sort_by_key(|record| std::cmp::Reverse(record.envelope.id));
+        records.truncate(limit as usize);
+        Ok(records)
+    }
+}
+
+fn record(mut row: Row) -> Result<CommandRecord, Error> {
+    let name: String = row.take(NEXT)?;
+    let state = CommandState::named(&name)
+        .ok_or_else(|| Error::Statement(format!("{name:?} is not the outcome of a command")))?;
+    let (result, time): (Option<String>, _) = (row.take(NEXT + 1)?, row.take(NEXT + 3)?);
+    let mut record = CommandRecord::new(envelope::read(&mut row)?, state);
+    record.errors = envelope::errors(row.take(NEXT + 2)?);
+    match state {
+        CommandState::Scheduled | CommandState::Pending => record.retry_at = time,
+        CommandState::Done => (record.finished_at, record.reply) = (time, result),
+        _ => {
+            record.finished_at = time;
+            record.problem = result.and_then(|json| serde_json::from_str(&json).ok());
+        }
+    }
+    Ok(record)
+}

@@ -1,0 +1,64 @@
+//! A context's migrations and table mappings.
+
+use std::sync::Arc;
+
+use ladework_model::Aggregate;
+
+use crate::Table;
+use crate::layout::Mapping;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Migration {
+    pub(crate) name: &'static str,
+    pub(crate) sqlite: &'static str,
+    pub(crate) postgres: &'static str,
+}
+
+/// Everything that a context keeps in its database.
+#[derive(Clone)]
+#[must_use]
+pub struct Schema {
+    pub(crate) name: &'static str,
+    pub(crate) migrations: Vec<Migration>,
+    pub(crate) mappings: Vec<Arc<dyn Mapping>>,
+}
+
+impl Schema {
+    /// An empty schema. A database remembers the name, and refuses a schema with another.
+    pub fn new(name: &'static str) -> Self {
+        Self { name, migrations: Vec::new(), mappings: Vec::new() }
+    }
+
+    /// Adds the next migration, in plain SQL for each database. Its version is its place in the
+    /// list, from 1. Once it has run anywhere it must not be edited or moved: add another.
+    pub fn migration(
+        mut self,
+        name: &'static str,
+        sqlite: &'static str,
+        postgres: &'static str,
+    ) -> Self {
+        self.migrations.push(Migration { name, sqlite, postgres });
+        self
+    }
+
+    /// Adds an aggregate's table mapping.
+    pub fn table<A: Aggregate>(mut self, table: Table<A>) -> Self {
+        self.mappings.push(Arc::new(table));
+        self
+    }
+
+    /// The queue, the event log and the rest of the toolkit's own tables.
+    pub(crate) fn toolkit() -> Self {
+        Self::new("ladework").migration(
+            "queue",
+            include_str!("../migrations/0001_queue.sqlite.sql"),
+            include_str!("../migrations/0001_queue.postgres.sql"),
+        )
+    }
+}
+
+impl std::fmt::Debug for Schema {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Schema").field("name", &self.name).finish_non_exhaustive()
+    }
+}

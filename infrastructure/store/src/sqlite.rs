@@ -1,0 +1,109 @@
+//! SQLite: one thread that writes, and a pool of connections that read.
+
+mod connection;
+mod open;
+mod writer;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use async_trait::async_trait;
+use rusqlite::Connection;
+use tokio::sync::{Notify, Semaphore};
+
+use self::connection::{failure, run};
+use self::writer::Writer;
+use crate::driver::{Driver, Read, Session};
+use crate::write::{Refusal, Staged};
+use crate::{Error, Row, Schema};
+
+const MOST_READERS: usize = 16;
+/// How often a waiting worker looks whether another process has written to the file.
+const WATCH_EVERY: Duration = Duration::from_millis(20);
+
+pub(crate) struct Sqlite {
+    readers: Arc<Readers>,
+    reading: Semaphore,
+    /// A connection of its own, and the `data_version` that it saw last.
+    watcher: Mutex<(Connection, i64)>,
+    enqueued: Arc<Notify>,
+    /// Dropped last: only the last connection to close folds the write-ahead log into the file.
+    writer: Writer,
+}
+
+struct Readers {
+    path: PathBuf,
+    idle: Mutex<Vec<Connection>>,
+}
+
+impl Sqlite {
+    pub(crate) async fn open(path: PathBuf, schema: Schema) -> Result<Self, Error> {
+        blocking(move || {
+            let enqueued = Arc::new(Notify::new());
+            let writer = Writer::start(open::writer(&path, &schema)?, enqueued.clone())?;
+            // Later readers must find the same file, even if the working directory changes.
+            let path = std::path::absolute(&path).unwrap_or(path);
+            let watcher = Mutex::new((open::reader(&path)?, 0));
+            let readers = Arc::new(Readers { path, idle: Mutex::default() });
+            Ok(Self { readers, reading: Semaphore::new(MOST_READERS), watcher, enqueued, writer })
+        })
+        .await
+    }
+
+    fn file_changed(&self) -> bool {
+        let (connection, seen) = &mut *self.watcher.lock().unwrap_or_else(PoisonError::into_inner);
+        let pragma = connection.prepare_cached("PRAGMA data_version");
+        let version = pragma.and_then(|mut pragma| pragma.query_row([], |row| row.get(0)));
+        version.is_ok_and(|version| std::mem::replace(seen, version) != version)
+    }
+}
+
+#[async_trait]
+impl Driver for Sqlite {
+    async fn read(&self, read: Read) -> Result<Vec<Vec<Row>>, Error> {
+        let _permit = self.reading.acquire().await;
+        let readers = self.readers.clone();
+        blocking(move || readers.read(&read)).await
+    }
+
+    async fn write(&self, staged: Staged) -> Result<(), Refusal> {
+        self.writer.write(staged).await
+    }
+
+    async fn begin(&self) -> Result<Box<dyn Session>, Error> {
+        Ok(Box::new(self.writer.begin().await?))
+    }
+
+    async fn changed(&self) {
+        while tokio::time::timeout(WATCH_EVERY, self.enqueued.notified()).await.is_err() {
+            if self.file_changed() {
+                return;
+            }
+        }
+    }
+}
+
+impl Readers {
+    fn read(&self, read: &Read) -> Result<Vec<Vec<Row>>, Error> {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let reused = idle().pop();
+        let connection = reused.map_or_else(|| open::reader(&self.path), Ok)?;
+        let control = |sql| connection.prepare_cached(sql)?.raw_execute();
+        control("BEGIN").map_err(failure)?;
+        let each = read.statements.iter();
+        let results = each.map(|sql| run(&connection, sql, &read.parameters, read.enough_bytes));
+        let results = results.collect();
+        if control("ROLLBACK").is_ok() {
+            idle().push(connection);
+        }
+        results
+    }
+}
+
+async fn blocking<T: Send + 'static>(
+    job: impl FnOnce() -> Result<T, Error> + Send + 'static,
+) -> Result<T, Error> {
+    let ended = tokio::task::spawn_blocking(job).await;
+    ended.unwrap_or_else(|why| Err(Error::Unavailable(format!("a database call ended: {why}"))))
+}

@@ -1,0 +1,119 @@
+//! Opens connections, and makes sure that the file is ours before anything is written to it.
+
+use std::path::Path;
+use std::time::Duration;
+
+use rusqlite::config::DbConfig;
+use rusqlite::functions::FunctionFlags;
+use rusqlite::{Connection, ErrorCode, OpenFlags};
+
+use super::connection::{failure, run};
+use crate::migrate::{APPLIED, pending};
+use crate::{Engine, Error, Schema};
+
+/// With a pause of about half a millisecond each, this is a minute or more.
+const MOST_LOCK_TRIES: i32 = 120_000;
+
+pub(super) fn writer(path: &Path, schema: &Schema) -> Result<Connection, Error> {
+    let foreign = |what: &str| {
+        let (path, name) = (path.display(), schema.name);
+        Error::Foreign(format!("{path} is {what}, not a {name} database; it was left untouched"))
+    };
+    // SQLite would take a file of one byte for an empty database.
+    if path.metadata().is_ok_and(|file| file.is_file() && (1..512).contains(&file.len())) {
+        return Err(foreign("some other kind of file"));
+    }
+    let mut log = path.as_os_str().to_owned();
+    log.push("-wal");
+    let has_log = Path::new(&log).exists();
+
+    let connection = connect(path, OpenFlags::SQLITE_OPEN_CREATE)?;
+    // Closing would otherwise fold a stranger's write-ahead log into their file.
+    let keep_log = |keep| connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, keep);
+    keep_log(has_log).map_err(failure)?;
+    let tables = "SELECT count(*), count(*) FILTER (WHERE name = 'ladework_migrations')
+                  FROM sqlite_schema";
+    match connection.query_row(tables, [], |row| Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?))) {
+        Ok((0, _)) => {}
+        Ok((_, 0)) => return Err(foreign("another program's SQLite database")),
+        Ok(_) => drop(pending(schema, Engine::Sqlite, &run(&connection, APPLIED, &[], usize::MAX)?)?),
+        Err(error) if error.sqlite_error_code() == Some(ErrorCode::NotADatabase) => {
+            return Err(foreign("some other kind of file"));
+        }
+        Err(error) => return Err(failure(error)),
+    }
+    keep_log(false).map_err(failure)?;
+
+    use_write_ahead_log(&connection)?;
+    // Checkpoints come every 32 MiB, so that a page that is written often is copied once.
+    let settings = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -32768;
+                    PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 67108864";
+    connection.execute_batch(settings).map_err(failure)?;
+    Ok(connection)
+}
+
+pub(super) fn reader(path: &Path) -> Result<Connection, Error> {
+    let connection = connect(path, OpenFlags::empty())?;
+    connection.execute_batch("PRAGMA query_only = ON").map_err(failure)?;
+    Ok(connection)
+}
+
+fn connect(path: &Path, flags: OpenFlags) -> Result<Connection, Error> {
+    let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    let connection = Connection::open_with_flags(path, flags).map_err(|_| {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let why = match folder {
+            _ if path.is_dir() => "it is a folder",
+            Some(folder) if !folder.exists() => "its folder does not exist",
+            _ => "check its permissions and those of its folder",
+        };
+        Error::Unavailable(format!("cannot open the database {}: {why}", path.display()))
+    })?;
+    connection.set_prepared_statement_cache_capacity(256);
+    connection.busy_handler(Some(wait_for_lock)).map_err(failure)?;
+    define_functions(&connection).map_err(failure)?;
+    Ok(connection)
+}
+
+/// SQLite's own handler backs off to 100 ms, and would rarely hit the gaps that a busy worker leaves.
+fn wait_for_lock(tries: i32) -> bool {
+    std::thread::sleep(Duration::from_micros(fastrand::u64(100..900)));
+    tries < MOST_LOCK_TRIES
+}
+
+/// When two processes create a file together, this fails without asking the busy handler.
+fn use_write_ahead_log(connection: &Connection) -> Result<(), Error> {
+    for tries in 0.. {
+        match connection.query_row("PRAGMA journal_mode = WAL", [], |row| row.get::<_, String>(0)) {
+            Ok(mode) if mode == "wal" => return Ok(()),
+            Ok(_) => break,
+            Err(error)
+                if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
+                    && wait_for_lock(tries) => {}
+            Err(error) => return Err(failure(error)),
+        }
+    }
+    Err(Error::Location("this file system cannot hold a write-ahead log; use a local disk".into()))
+}
+
+/// The functions that the PostgreSQL migration defines in SQL.
+fn define_functions(connection: &Connection) -> rusqlite::Result<()> {
+    // Deterministic within a statement, as `statement_timestamp()` is: SQLite then calls it once.
+    let flags = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
+    let now = || chrono::Utc::now().timestamp_micros();
+    connection.create_scalar_function("ladework_now", 0, flags, move |_| Ok(now()))?;
+    connection.create_scalar_function("ladework_later", 1, flags, move |call| {
+        Ok(now().saturating_add(call.get(0)?))
+    })?;
+    connection.create_scalar_function("ladework_micros", 1, flags, |call| call.get::<i64>(0))?;
+    connection.create_scalar_function("ladework_lane", 1, flags, |call| {
+        Ok(lane(call.get_raw(0).as_bytes().unwrap_or_default()))
+    })
+}
+
+/// FNV-1a, folded. Workers of different releases share a file, so this must never change.
+fn lane(subject: &[u8]) -> u32 {
+    let step = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x0100_0193);
+    let hash = subject.iter().fold(0x811c_9dc5, step);
+    (hash ^ (hash >> 16)) & 63
+}

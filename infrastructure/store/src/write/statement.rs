@@ -1,0 +1,136 @@
+//! Writes the SQL of an insert, update or delete: for one row on SQLite, for many on PostgreSQL.
+
+use std::sync::Arc;
+
+use crate::driver::quoted;
+use crate::{CellType, Engine};
+
+pub(crate) struct Statement {
+    pub(crate) sql: String,
+    pub(crate) parameters: Vec<CellType>,
+    #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
+    pub(crate) phase: Phase,
+    /// What it means if a row matches nothing, where that is not allowed.
+    pub(crate) miss: Option<Miss>,
+}
+
+/// The order in which PostgreSQL runs the statements of a shared transaction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Phase {
+    /// First, so that a command that ran twice is stopped here and is not taken for a duplicate.
+    Acknowledge,
+    TakeKey,
+    Root,
+    /// The nth further status change of a row.
+    Step(usize),
+    Children,
+    /// After the updates, so that it sees those of the other commits in the transaction.
+    Unchanged,
+    /// After the roots are locked, so that each aggregate's events get rising positions.
+    Log,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Miss {
+    Stale,
+    Exists,
+    KeyTaken,
+    Fenced,
+}
+
+pub(crate) type Column<'a> = (&'a str, CellType);
+
+/// A statement in the making. Parameters are numbered in the order in which they are asked for.
+pub(super) struct Draft {
+    engine: Engine,
+    table: String,
+    parameters: Vec<CellType>,
+    phase: Phase,
+    miss: Option<Miss>,
+}
+
+impl Draft {
+    pub(super) fn on(table: &str, engine: Engine, phase: Phase) -> Self {
+        Self { engine, table: quoted(table), parameters: Vec::new(), phase, miss: None }
+    }
+
+    pub(super) fn or(self, miss: Miss) -> Self {
+        Self { miss: Some(miss), ..self }
+    }
+
+    /// The next parameter, as an expression.
+    pub(super) fn parameter(&mut self, kind: CellType) -> String {
+        self.parameters.push(kind);
+        let number = self.parameters.len();
+        match (self.engine, kind) {
+            (Engine::Sqlite, _) => format!("?{number}"),
+            (_, CellType::Date | CellType::Decimal | CellType::Json) => {
+                format!("ladework_{number}::{}", kind.sql(self.engine))
+            }
+            _ => format!("ladework_{number}"),
+        }
+    }
+
+    /// `"column" = parameter` for each column.
+    pub(super) fn equal(&mut self, columns: &[Column<'_>]) -> Vec<String> {
+        let each = columns.iter();
+        each.map(|(name, kind)| format!("{} = {}", quoted(name), self.parameter(*kind))).collect()
+    }
+
+    /// `computed` are further columns with their expressions. `on_conflict` ends the statement.
+    pub(super) fn insert(
+        mut self,
+        columns: &[Column<'_>],
+        computed: &[(&str, &str)],
+        on_conflict: &str,
+    ) -> Arc<Statement> {
+        let given = columns.iter().map(|(name, kind)| (quoted(name), self.parameter(*kind)));
+        let computed = computed.iter().map(|(name, value)| (quoted(name), (*value).to_owned()));
+        let (names, values): (Vec<_>, Vec<_>) = given.chain(computed).unzip();
+        let (names, values) = (names.join(", "), values.join(", "));
+        // `unnest` yields its rows in order, so positions follow the order of the commits.
+        let rows = self.engine.pick(
+            format!("VALUES ({values})"),
+            format!("SELECT {values} FROM {}", self.rows()),
+        );
+        let sql = format!("INSERT INTO {} ({names}) {rows} {on_conflict}", self.table);
+        self.finish(sql)
+    }
+
+    pub(super) fn update(self, set: &[String], conditions: &[String]) -> Arc<Statement> {
+        let head = format!("UPDATE {} SET {}", self.table, set.join(", "));
+        self.matching(&head, "FROM", conditions, "")
+    }
+
+    pub(super) fn delete(self, conditions: &[String]) -> Arc<Statement> {
+        let head = format!("DELETE FROM {}", self.table);
+        self.matching(&head, "USING", conditions, "")
+    }
+
+    /// Finds the rows, and keeps others from changing them until the commit.
+    pub(super) fn hold(self, conditions: &[String]) -> Arc<Statement> {
+        let head = format!("SELECT 1 FROM {}", self.table);
+        let lock = format!("FOR SHARE OF {}", self.table);
+        self.matching(&head, "CROSS JOIN", conditions, &lock)
+    }
+
+    fn matching(self, head: &str, join: &str, conditions: &[String], lock: &str) -> Arc<Statement> {
+        let conditions = conditions.join(" AND ");
+        let sql = self.engine.pick(
+            format!("{head} WHERE {conditions}"),
+            format!("{head} {join} {} WHERE {conditions} {lock}", self.rows()),
+        );
+        self.finish(sql)
+    }
+
+    fn rows(&self) -> String {
+        let numbers = 1..=self.parameters.len();
+        let (arrays, names): (Vec<_>, Vec<_>) =
+            numbers.map(|number| (format!("${number}"), format!("ladework_{number}"))).unzip();
+        format!("unnest({}) AS given ({})", arrays.join(", "), names.join(", "))
+    }
+
+    fn finish(self, sql: String) -> Arc<Statement> {
+        Arc::new(Statement { sql, parameters: self.parameters, phase: self.phase, miss: self.miss })
+    }
+}

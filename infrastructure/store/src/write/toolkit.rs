@@ -1,0 +1,126 @@
+//! The rows of a commit in the queue, the event log and the ledger.
+
+use std::sync::Arc;
+
+use ladework_bus::ports::{Ending, Envelope, Hold, Receipt, RecordedEvent};
+
+use super::statement::{Column, Draft, Phase};
+use super::{Miss, Staged, Statement};
+use crate::CellType::{Bool, Integer, Text, Timestamp, Uuid};
+use crate::ports::envelope::{self, errors_cell, micros};
+use crate::{Cell, Engine};
+
+const POSITION: Column<'static> = ("position", Integer);
+const KEY: [Column<'static>; 3] = [("key", Text), ("command_id", Uuid), ("fingerprint", Text)];
+const ENDING: [Column<'static>; 3] = [("outcome", Text), ("result", Text), ("errors", Text)];
+const EVENT: [Column<'static>; 8] = [
+    ("id", Uuid),
+    ("subject", Text),
+    ("name", Text),
+    ("version", Integer),
+    ("payload", Text),
+    ("correlation", Uuid),
+    ("causation", Uuid),
+    ("recorded_at", Timestamp),
+];
+
+/// How long a command of an unknown type is held: in effect, until a worker recognizes it.
+const CENTURY: std::time::Duration = std::time::Duration::from_hours(100 * 365 * 24);
+
+pub(crate) struct ToolkitStatements {
+    acknowledge: Arc<Statement>,
+    hold: Arc<Statement>,
+    take_key: Arc<Statement>,
+    free_key: Arc<Statement>,
+    finish: Arc<Statement>,
+    log: Arc<Statement>,
+    enqueue: Arc<Statement>,
+    schedule: Arc<Statement>,
+}
+
+impl ToolkitStatements {
+    pub(crate) fn new(engine: Engine) -> Self {
+        let on = |table, phase| Draft::on(table, engine, phase);
+
+        let mut acknowledge = on("ladework_queue", Phase::Acknowledge).or(Miss::Fenced);
+        let acknowledged = acknowledge.equal(&[POSITION]);
+
+        let mut hold = on("ladework_queue", Phase::Acknowledge).or(Miss::Fenced);
+        let mut held = hold.equal(&[("errors", Text), ("is_unknown", Bool)]);
+        held.push(format!("held_until = ladework_later({})", hold.parameter(Integer)));
+        let at = hold.equal(&[POSITION]);
+
+        let mut free_key = on("ladework_keys", Phase::Log);
+        let freed = free_key.equal(&KEY[..2]);
+
+        let take_key = on("ladework_keys", Phase::TakeKey).or(Miss::KeyTaken);
+        let finished = [envelope::COLUMNS.as_slice(), &ENDING].concat();
+        let now = [("finished_at", "ladework_now()")];
+        Self {
+            acknowledge: acknowledge.delete(&acknowledged),
+            hold: hold.update(&held, &at),
+            take_key: take_key.insert(&KEY, &[], "ON CONFLICT DO NOTHING"),
+            free_key: free_key.delete(&freed),
+            finish: on("ladework_finished", Phase::Log).insert(&finished, &now, ""),
+            log: on("ladework_events", Phase::Log).insert(&EVENT, &[], ""),
+            enqueue: on("ladework_queue", Phase::Log).insert(&envelope::COLUMNS, &[], ""),
+            schedule: on("ladework_scheduled", Phase::Log).insert(&envelope::COLUMNS, &[], ""),
+        }
+    }
+
+    pub(crate) fn receipt(&self, receipt: &Receipt, staged: &mut Staged) {
+        let Receipt { position, envelope, ending, errors, .. } = receipt;
+        let done = matches!(ending, Ending::Done(_));
+        match (position, &envelope.key) {
+            (Some(position), key) => {
+                staged.push(&self.acknowledge, [(*position).into()]);
+                if let (Some(key), false) = (key, done) {
+                    staged.push(&self.free_key, [key.as_str().into(), envelope.id.into()]);
+                }
+            }
+            (None, _) if done => self.take_key(envelope, staged),
+            (None, _) => {}
+        }
+        let (outcome, result) = match ending {
+            Ending::Done(reply) => ("done", Some(reply.clone())),
+            Ending::Rejected(problem) => ("rejected", serde_json::to_string(problem).ok()),
+            Ending::Dead => ("dead", None),
+        };
+        let cells = envelope::cells(envelope, !done).into_iter();
+        staged.push(&self.finish, cells.chain([outcome.into(), result.into(), errors_cell(errors)]));
+    }
+
+    pub(crate) fn hold(&self, hold: &Hold, staged: &mut Staged) {
+        let (unknown, pause) = (hold.pause.is_none(), micros(hold.pause.unwrap_or(CENTURY)));
+        let cells = [errors_cell(&hold.errors), unknown.into(), pause.into(), hold.position.into()];
+        staged.push(&self.hold, cells);
+    }
+
+    pub(crate) fn event(&self, event: &RecordedEvent, staged: &mut Staged) {
+        let cells: [Cell; EVENT.len()] = [
+            event.id.into(),
+            event.subject.as_str().into(),
+            (*event.name).into(),
+            event.version.into(),
+            event.payload.as_str().into(),
+            event.correlation.into(),
+            event.causation.into(),
+            event.recorded_at.into(),
+        ];
+        staged.push(&self.log, cells);
+    }
+
+    pub(crate) fn enqueue(&self, envelope: &Envelope, staged: &mut Staged) {
+        self.take_key(envelope, staged);
+        staged.enqueues |= envelope.run_at.is_none();
+        let statement = if envelope.run_at.is_none() { &self.enqueue } else { &self.schedule };
+        staged.push(statement, envelope::cells(envelope, true));
+    }
+
+    fn take_key(&self, envelope: &Envelope, staged: &mut Staged) {
+        if let Some(key) = &envelope.key {
+            let fingerprint = envelope.fingerprint.clone();
+            staged.push(&self.take_key, [key.as_str().into(), envelope.id.into(), fingerprint.into()]);
+        }
+    }
+}
