@@ -5,21 +5,24 @@
 
 mod committer;
 mod connect;
+mod errors;
 mod listener;
 mod tls;
 mod values;
 
 use std::sync::Arc;
+use std::task::Poll;
 
 use async_trait::async_trait;
 use deadpool_postgres::{Object, Pool};
-use futures_util::future::{join3, join_all};
+use futures_util::future::{join3, maybe_done};
 use futures_util::TryStreamExt;
 use tokio_postgres::Client;
 
 use self::committer::Committer;
 use self::listener::Listener;
-use self::values::{Bound, failure};
+use self::errors::failure;
+use self::values::Bound;
 use crate::driver::{Driver, Read, Session};
 use crate::write::{Refusal, Staged};
 use crate::{Cell, Error, Row};
@@ -54,7 +57,7 @@ impl Driver for Postgres {
         let queries = read.statements.iter().map(|sql| run(client, sql, &read.parameters));
         // Sent in this order without waiting, so the whole read is one round trip.
         let (begun, results, ended) =
-            join3(client.batch_execute(&begin), join_all(queries), client.batch_execute("COMMIT")).await;
+            join3(client.batch_execute(&begin), pipeline(queries.collect()), client.batch_execute("COMMIT")).await;
         session.reusable = ended.is_ok();
         begun.map_err(failure)?;
         results.into_iter().map(|result| Ok(result?.0)).collect()
@@ -141,4 +144,21 @@ async fn run(client: &Client, sql: &str, parameters: &[Cell]) -> Result<(Vec<Row
         rows.push(values::row(&row)?);
     }
     Ok((rows, found.rows_affected().unwrap_or_default()))
+}
+
+/// Sends the requests in order, each without waiting for the last one's answer. A request is sent
+/// when it is first polled, and `join_all` keeps that order only for a few.
+async fn pipeline<F: Future>(requests: Vec<F>) -> Vec<F::Output> {
+    let mut requests: Vec<_> = requests.into_iter().map(|it| Box::pin(maybe_done(it))).collect();
+    std::future::poll_fn(|cx| {
+        let mut all = Poll::Ready(());
+        for request in &mut requests {
+            if request.as_mut().poll(cx).is_pending() {
+                all = Poll::Pending;
+            }
+        }
+        all
+    })
+    .await;
+    requests.iter_mut().filter_map(|request| request.as_mut().take_output()).collect()
 }

@@ -1,0 +1,179 @@
+//! Writes many commits in one transaction, with one statement for each kind of row.
+
+use std::sync::Arc;
+
+use deadpool_postgres::Pool;
+use futures_util::future::join3;
+use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
+use tokio::sync::{Semaphore, oneshot};
+use tokio_postgres::Client;
+use tokio_postgres::types::ToSql;
+use uuid::Uuid;
+
+use super::errors::failure;
+use super::listener::Listener;
+use super::values::{Bound, array_of};
+use super::{BY_INDEX, PostgresSession, pipeline, run};
+use crate::write::{FENCE, Miss, Refusal, Staged, Statement};
+use crate::{Cell, Error};
+
+const MOST_ROWS: usize = 20_000;
+/// With two, a transaction that waits for a row or for the disk does not stop all others.
+const TRANSACTIONS: usize = 2;
+
+/// The timeouts bound the harm of someone else's lock, and of this process freezing with its own.
+const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '1s';
+    SET LOCAL idle_in_transaction_session_timeout = '3s'";
+
+type Verdict = Result<(), Refusal>;
+type Job = (Staged, oneshot::Sender<Verdict>);
+
+pub(super) struct Committer(UnboundedSender<Job>);
+
+impl Committer {
+    pub(super) fn start(pool: &Pool, listener: &Arc<Listener>) -> Self {
+        let (jobs, inbox) = unbounded_channel();
+        tokio::spawn(gather(inbox, pool.clone(), listener.clone()));
+        Self(jobs)
+    }
+
+    pub(super) async fn write(&self, staged: Staged) -> Verdict {
+        let gone = || Error::Statement("the task that writes to PostgreSQL has ended".to_owned());
+        let (reply, verdict) = oneshot::channel();
+        self.0.send((staged, reply)).map_err(|_| gone())?;
+        verdict.await.map_err(|_| gone())?
+    }
+}
+
+async fn gather(mut inbox: UnboundedReceiver<Job>, pool: Pool, listener: Arc<Listener>) {
+    let transactions = Arc::new(Semaphore::new(TRANSACTIONS));
+    while let Ok(permit) = transactions.clone().acquire_owned().await
+        && let Some(first) = inbox.recv().await
+    {
+        let (mut rows, mut batch) = (first.0.len(), vec![first]);
+        while rows < MOST_ROWS
+            && let Ok(job) = inbox.try_recv()
+        {
+            rows += job.0.len();
+            batch.push(job);
+        }
+        let (pool, listener) = (pool.clone(), listener.clone());
+        tokio::spawn(async move {
+            settle(&pool, &listener, batch).await;
+            drop(permit);
+        });
+    }
+}
+
+/// A refusal does not say whose row it was, so a refused batch is halved until one commit is left.
+async fn settle(pool: &Pool, listener: &Listener, batch: Vec<Job>) {
+    let mut batches = vec![batch];
+    while let Some(mut batch) = batches.pop() {
+        let verdict = match transact(pool, &batch).await {
+            Ok(None) => Ok(()),
+            Ok(Some(revoked)) => {
+                let fenced = batch.extract_if(.., |(staged, _)| staged.worker == Some(revoked));
+                answer(fenced, &Err(Refusal::Missed(Miss::Fenced, usize::MAX)));
+                batches.extend((!batch.is_empty()).then_some(batch));
+                continue;
+            }
+            // The commit may have been made, so it must not be tried again here.
+            Err(refusal @ Refusal::Failed(Error::Unavailable(_), _)) => Err(refusal),
+            Err(refusal) if batch.len() == 1 => Err(refusal),
+            Err(_) => {
+                batches.push(batch.split_off(batch.len() / 2));
+                batches.push(batch);
+                continue;
+            }
+        };
+        if batch.iter().any(|(staged, _)| staged.enqueues) {
+            listener.wake();
+        }
+        answer(batch, &verdict);
+    }
+}
+
+fn answer(jobs: impl IntoIterator<Item = Job>, verdict: &Verdict) {
+    for (_, reply) in jobs {
+        // The caller may have stopped waiting.
+        let _ = reply.send(verdict.clone());
+    }
+}
+
+/// Two round trips: all the statements, then the commit. Returns a worker whose lease is gone, in
+/// which case nothing was committed.
+async fn transact(pool: &Pool, batch: &[Job]) -> Result<Option<Uuid>, Refusal> {
+    let mut workers: Vec<_> = batch.iter().filter_map(|(staged, _)| staged.worker).collect();
+    workers.sort_unstable();
+    workers.dedup();
+    let fences: Vec<_> = workers.iter().map(|worker| [Cell::from(*worker)]).collect();
+    let groups = group(batch);
+    let notify = if batch.iter().any(|it| it.0.enqueues) { "NOTIFY ladework_queue" } else { "" };
+    let begin = format!("{BEGIN}; {BY_INDEX}; {notify}");
+
+    let mut session = PostgresSession::new(pool).await?;
+    let client = session.client()?;
+    let fences = pipeline(fences.iter().map(|worker| run(client, FENCE, worker)).collect());
+    let writes = pipeline(groups.iter().map(|group| group.write(client)).collect());
+    let (begun, leases, written) = join3(client.batch_execute(&begin), fences, writes).await;
+
+    let outcome = begun.map_err(|error| Refusal::from(failure(error))).and_then(|()| {
+        for (worker, lease) in workers.into_iter().zip(leases) {
+            if lease?.0.is_empty() {
+                return Ok(Some(worker));
+            }
+        }
+        written.into_iter().collect::<Verdict>().map(|()| None)
+    });
+    if matches!(outcome, Ok(None)) {
+        session.end("COMMIT").await?;
+    } else {
+        // If this fails the connection is closed, which rolls back as well.
+        let _ = session.end("ROLLBACK").await;
+    }
+    outcome
+}
+
+/// All rows of one statement, as a column of values for each parameter.
+struct Group<'a> {
+    statement: &'a Statement,
+    columns: Vec<Vec<Bound<'a>>>,
+    /// The change that the rows stand for, when the batch is one commit.
+    change: usize,
+}
+
+fn group(batch: &[Job]) -> Vec<Group<'_>> {
+    let mut groups: Vec<Group<'_>> = Vec::new();
+    for (statement, cells, change) in batch.iter().flat_map(|(staged, _)| staged.rows()) {
+        // A commit on its own gets a statement per change, so that a refusal names its change.
+        let change = if batch.len() == 1 { change } else { usize::MAX };
+        let same = |it: &Group<'_>| std::ptr::eq(it.statement, statement) && it.change == change;
+        let index = groups.iter().rposition(same).unwrap_or_else(|| {
+            let columns = cells.iter().map(|_| Vec::with_capacity(batch.len())).collect();
+            groups.push(Group { statement, columns, change });
+            groups.len() - 1
+        });
+        for (column, cell) in groups[index].columns.iter_mut().zip(cells) {
+            column.push(Bound(cell));
+        }
+    }
+    groups.sort_by_key(|group| group.statement.phase);
+    groups
+}
+
+impl Group<'_> {
+    async fn write(&self, client: &Client) -> Verdict {
+        let Statement { sql, parameters, miss, .. } = self.statement;
+        let arrays = self.columns.iter().zip(parameters);
+        let arrays: Vec<_> =
+            arrays.map(|(column, kind)| (column as &(dyn ToSql + Sync), array_of(*kind))).collect();
+        let written = client.execute_typed(sql, &arrays).await;
+        let hits = written.map_err(|error| Refusal::Failed(failure(error), self.change))?;
+        match miss {
+            Some(miss) if hits != self.columns.first().map_or(0, Vec::len) as u64 => {
+                Err(Refusal::Missed(*miss, self.change))
+            }
+            _ => Ok(()),
+        }
+    }
+}
