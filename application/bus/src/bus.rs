@@ -19,9 +19,14 @@ pub struct Bus<X> {
 
 impl<X: Send + Sync + 'static> Bus<X> {
     /// Puts a context and its registry on a database.
-    pub fn new(context: X, registry: Registry<X>, store: impl Store) -> Result<Self, DuplicateName> {
+    pub fn new(
+        context: X,
+        registry: Registry<X>,
+        store: impl Store,
+    ) -> Result<Self, DuplicateName> {
         let context = Arc::new(context);
-        let dispatcher = Dispatcher::new(context.clone(), registry.into_catalog()?, Arc::new(store));
+        let dispatcher =
+            Dispatcher::new(context.clone(), registry.into_catalog()?, Arc::new(store));
         Ok(Self { context, dispatcher })
     }
 

@@ -70,7 +70,8 @@ impl Catalog {
             strsim::damerau_levenshtein(&info.name.to_lowercase(), &name.to_lowercase())
         };
         let same_kind = self.messages.iter().filter(|info| info.is_command() == command);
-        let nearest = same_kind.min_by_key(|info| distance(info)).filter(|info| distance(info) <= 3);
+        let nearest =
+            same_kind.min_by_key(|info| distance(info)).filter(|info| distance(info) <= 3);
         let detail = if self.messages.iter().any(|info| info.name == name) {
             format!("{name} is a {other}, not a {wanted}")
         } else if let Some(nearest) = nearest {
@@ -161,7 +162,12 @@ pub struct Schedule {
 
 impl Schedule {
     pub(crate) fn new<C: Command>(name: &'static str, cron: &str, command: C) -> Self {
-        Self { name, cron: cron.to_owned(), kind: CommandType::of::<C>(), command: Box::new(command) }
+        Self {
+            name,
+            cron: cron.to_owned(),
+            kind: CommandType::of::<C>(),
+            command: Box::new(command),
+        }
     }
 
     /// The name that the database keeps its next time under.

@@ -184,7 +184,8 @@ impl UnitOfWork {
     /// Lets later commands build on these changes before they are committed.
     pub(crate) fn keep(&mut self, changes: &[Change]) {
         for change in changes {
-            if let (Some(slot), Some(after)) = (self.known.get_mut(&change.subject), &change.after) {
+            if let (Some(slot), Some(after)) = (self.known.get_mut(&change.subject), &change.after)
+            {
                 slot.saved = Some(after.clone());
             }
         }

@@ -1,7 +1,7 @@
 //! Runs commands of one subject in a row, each on the last one's result, and commits them together.
 
-mod uncommitted;
 mod preload;
+mod uncommitted;
 
 use std::collections::VecDeque;
 use std::pin::pin;
@@ -14,8 +14,8 @@ use tokio::sync::mpsc::UnboundedSender;
 use tokio::time::{Instant, sleep, timeout, timeout_at};
 use uuid::Uuid;
 
-use self::uncommitted::Uncommitted;
 pub(crate) use self::preload::preload;
+use self::uncommitted::Uncommitted;
 use crate::hand::{Dealt, Left};
 use crate::worker::Shared;
 

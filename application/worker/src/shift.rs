@@ -118,7 +118,9 @@ impl Shift {
                     notices.drain(..).for_each(|notice| self.note(notice));
                 }
             }
-            if let Some(panic) = std::iter::from_fn(|| self.runs.try_join_next()).find_map(Result::err) {
+            if let Some(panic) =
+                std::iter::from_fn(|| self.runs.try_join_next()).find_map(Result::err)
+            {
                 break Err(Fault::new(panic));
             }
         };

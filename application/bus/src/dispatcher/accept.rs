@@ -120,13 +120,14 @@ pub(super) fn read_input(
     read(Reading::api().at(now), payload).map_err(|error| match error {
         ReadError::Invalid(violations) => violations.into(),
         ReadError::Malformed(detail) => Failure::rejected("malformed", detail),
-        other => Fault::new(other).into(),
+        ReadError::Sealed(why) => Fault::new(why).into(),
     })
 }
 
 fn check_key(key: &str) -> Outcome<()> {
     if key.is_empty() || key.len() > MAX_KEY_BYTES || key.chars().any(char::is_control) {
-        let detail = format!("a key must have 1 to {MAX_KEY_BYTES} bytes, and no control character");
+        let detail =
+            format!("a key must have 1 to {MAX_KEY_BYTES} bytes, and no control character");
         return Err(Failure::rejected("invalid_input", detail));
     }
     Ok(())

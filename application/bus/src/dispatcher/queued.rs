@@ -60,9 +60,12 @@ impl Dispatcher {
             let command = accept::read_input(route.read, payload, envelope.accepted_at);
             let command = command.map_err(|failure| undecodable(&failure))?;
             return match (route.kind.subject)(&*command) {
-                Some(subject) if subject != envelope.subject => Err(Box::new(Ran::Undecodable(
-                    format!("it was enqueued for {}, but its subject is {subject}", envelope.subject),
-                ))),
+                Some(subject) if subject != envelope.subject => {
+                    Err(Box::new(Ran::Undecodable(format!(
+                        "it was enqueued for {}, but its subject is {subject}",
+                        envelope.subject
+                    ))))
+                }
                 _ => Ok(command),
             };
         }

@@ -33,14 +33,19 @@ impl Dispatcher {
     pub async fn rehearse(&self, command: &Accepted) -> Outcome<Sent> {
         let Sent { id, reply, duplicate } = match self.replay(command).await? {
             Some(first) => first,
-            None => Sent { id: command.id(), reply: self.try_once(command).await?.0, duplicate: false },
+            None => {
+                Sent { id: command.id(), reply: self.try_once(command).await?.0, duplicate: false }
+            }
         };
         Ok(Sent { id, reply: reply.api_json()?, duplicate })
     }
 
     pub(crate) async fn send_any(&self, accepted: Accepted) -> Outcome<AnySent> {
         if accepted.envelope.run_at.is_some() {
-            return Err(Failure::rejected("invalid_input", "a command with run_at must be enqueued"));
+            return Err(Failure::rejected(
+                "invalid_input",
+                "a command with run_at must be enqueued",
+            ));
         }
         let _turn = self.turns.wait(accepted.subject()).await;
         let mut conflicts = 0;

@@ -2,7 +2,6 @@
 
 use async_trait::async_trait;
 use tracing::Instrument;
-use tracing::field::display;
 
 use super::{Call, Handled, Middleware, Next};
 use crate::{Failure, Outcome};

@@ -57,7 +57,8 @@ pub enum CommandState {
 
 impl CommandState {
     /// Every state.
-    pub const ALL: &[Self] = &[Self::Scheduled, Self::Pending, Self::Done, Self::Rejected, Self::Dead];
+    pub const ALL: &[Self] =
+        &[Self::Scheduled, Self::Pending, Self::Done, Self::Rejected, Self::Dead];
 
     /// The name in lower case, as it is stored and printed.
     pub fn name(self) -> &'static str {

@@ -60,7 +60,8 @@ fn suspects_run_alone_and_one_by_one() {
         command.suspicions = SUSPECT_AT;
         command
     };
-    let mut hand = holding(vec![suspect(1, "a"), suspect(2, "b"), command(3, "c"), command(4, "a")]);
+    let mut hand =
+        holding(vec![suspect(1, "a"), suspect(2, "b"), command(3, "c"), command(4, "a")]);
     for (positions, subject) in [([3], "c"), ([1], "a"), ([2], "b"), ([4], "a")] {
         assert_eq!(deal(&mut hand), [positions]);
         assert!(deal(&mut hand).is_empty());
