@@ -39,7 +39,11 @@ impl Database {
     }
 
     /// As [`open`](Self::open), with these keys.
-    pub async fn open_with_keys(location: &str, schema: Schema, keys: Keyring) -> Result<Self, Error> {
+    pub async fn open_with_keys(
+        location: &str,
+        schema: Schema,
+        keys: Keyring,
+    ) -> Result<Self, Error> {
         let (engine, driver) = connect(location, &schema).await?;
         let aggregates = schema.mappings.iter().map(|mapping| {
             let loader = Loader::new(mapping.clone(), engine);
@@ -99,7 +103,11 @@ impl Database {
     }
 
     /// As [`query`](Self::query), for a statement that must follow an index.
-    pub(crate) async fn look_up(&self, sql: String, parameters: Vec<Cell>) -> Result<Vec<Row>, Error> {
+    pub(crate) async fn look_up(
+        &self,
+        sql: String,
+        parameters: Vec<Cell>,
+    ) -> Result<Vec<Row>, Error> {
         Ok(self.read(Read::by_index(vec![sql], parameters)).await?.pop().unwrap_or_default())
     }
 }
@@ -118,13 +126,15 @@ async fn connect(location: &str, schema: &Schema) -> Result<(Engine, Box<dyn Dri
         None | Some(("sqlite", _)) => {
             let path = location.strip_prefix("sqlite://").unwrap_or(location);
             if matches!(path, "" | ":memory:") {
-                return refuse("SQLite needs the path of a file; a temporary one will do".to_owned());
+                return refuse(
+                    "SQLite needs the path of a file; a temporary one will do".to_owned(),
+                );
             }
             let sqlite = crate::sqlite::Sqlite::open(path.into(), schema.clone()).await?;
             Ok((Engine::Sqlite, Box::new(sqlite)))
         }
-        Some((scheme, _)) => {
-            refuse(format!("{scheme}:// is not supported; give a file's path or a postgres:// URL"))
+        Some((other, _)) => {
+            refuse(format!("{other}:// is not supported; give a file's path or a postgres:// URL"))
         }
     }
 }

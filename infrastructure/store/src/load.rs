@@ -23,7 +23,11 @@ impl Loader {
         Self { statements: std::iter::once(root).chain(children).collect(), mapping }
     }
 
-    pub(crate) async fn load(&self, database: &Database, keys: &[&str]) -> Result<Vec<Loaded>, Error> {
+    pub(crate) async fn load(
+        &self,
+        database: &Database,
+        keys: &[&str],
+    ) -> Result<Vec<Loaded>, Error> {
         let layout = self.mapping.layout();
         let read = Read::by_index(self.statements.clone(), vec![list(keys)]);
         let mut tables = database.read(read).await?.into_iter();
@@ -48,7 +52,12 @@ impl Loader {
         Ok(found.into_iter().zip(keys).map(restore).collect())
     }
 
-    fn restore(&self, database: &Database, key: &str, found: Found) -> Result<Snapshot, MappingError> {
+    fn restore(
+        &self,
+        database: &Database,
+        key: &str,
+        found: Found,
+    ) -> Result<Snapshot, MappingError> {
         let layout = self.mapping.layout();
         let broken = |table: &TableLayout, column: &str, reason: &str| MappingError {
             table: table.name.clone(),

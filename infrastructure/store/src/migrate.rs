@@ -36,18 +36,27 @@ pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), 
     for Pending { context, version, name, sql } in pending(schema, engine, &applied)? {
         transaction.script(sql).await.map_err(|error| match error {
             Error::Unavailable(_) => error,
-            _ => Error::Migration(format!("{context} migration {version} ({name}) failed: {error}")),
+            _ => {
+                Error::Migration(format!("{context} migration {version} ({name}) failed: {error}"))
+            }
         })?;
         let record = [context.into(), version.into(), name.into(), checksum(sql).into()];
-        transaction.execute("INSERT INTO ladework_migrations VALUES ($1, $2, $3, $4)", &record).await?;
+        transaction
+            .execute("INSERT INTO ladework_migrations VALUES ($1, $2, $3, $4)", &record)
+            .await?;
     }
     transaction.commit().await
 }
 
 /// Compares the rows of [`APPLIED`] with the toolkit's migrations and the schema's.
-pub(crate) fn pending(schema: &Schema, engine: Engine, applied: &[Row]) -> Result<Vec<Pending>, Error> {
+pub(crate) fn pending(
+    schema: &Schema,
+    engine: Engine,
+    applied: &[Row],
+) -> Result<Vec<Pending>, Error> {
     let toolkit = Schema::toolkit();
-    let mut pending: Vec<_> = [&toolkit, schema].into_iter().flat_map(|it| all(it, engine)).collect();
+    let mut pending: Vec<_> =
+        [&toolkit, schema].into_iter().flat_map(|it| all(it, engine)).collect();
     for row in applied.iter().rev() {
         let (context, version): (String, i64) = (row.get(0)?, row.get(1)?);
         let Some(owner) = [&toolkit, schema].into_iter().find(|it| it.name == context) else {

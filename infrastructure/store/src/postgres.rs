@@ -15,13 +15,13 @@ use std::task::Poll;
 
 use async_trait::async_trait;
 use deadpool_postgres::{Object, Pool};
-use futures_util::future::{join3, maybe_done};
 use futures_util::TryStreamExt;
+use futures_util::future::{join3, maybe_done};
 use tokio_postgres::Client;
 
 use self::committer::Committer;
-use self::listener::Listener;
 use self::errors::failure;
+use self::listener::Listener;
 use self::values::Bound;
 use crate::driver::{Driver, Read, Session};
 use crate::write::{Refusal, Staged};
@@ -56,10 +56,14 @@ impl Driver for Postgres {
         let begin = format!("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; {settings}");
         let queries = read.statements.iter().map(|sql| run(client, sql, &read.parameters));
         // Sent in this order without waiting, so the whole read is one round trip.
-        let (begun, results, ended) =
-            join3(client.batch_execute(&begin), pipeline(queries.collect()), client.batch_execute("COMMIT")).await;
+        let (opened, results, ended) = join3(
+            client.batch_execute(&begin),
+            pipeline(queries.collect()),
+            client.batch_execute("COMMIT"),
+        )
+        .await;
         session.reusable = ended.is_ok();
-        begun.map_err(failure)?;
+        opened.map_err(failure)?;
         results.into_iter().map(|result| Ok(result?.0)).collect()
     }
 
@@ -130,14 +134,17 @@ impl Session for PostgresSession {
 
     async fn commit(mut self: Box<Self>) -> Result<(), Error> {
         if self.failed {
-            return Err(Error::Statement("a statement failed, so nothing was committed".to_owned()));
+            return Err(Error::Statement(
+                "a statement failed, so nothing was committed".to_owned(),
+            ));
         }
         self.end("COMMIT").await
     }
 }
 
 async fn run(client: &Client, sql: &str, parameters: &[Cell]) -> Result<(Vec<Row>, u64), Error> {
-    let parameters: Vec<_> = parameters.iter().map(|cell| (Bound(cell), values::type_of(cell))).collect();
+    let parameters: Vec<_> =
+        parameters.iter().map(|cell| (Bound(cell), values::type_of(cell))).collect();
     let mut found = std::pin::pin!(client.query_typed_raw(sql, parameters).await.map_err(failure)?);
     let mut rows = Vec::new();
     while let Some(row) = found.try_next().await.map_err(failure)? {

@@ -46,7 +46,8 @@ async fn compare(
         let (not_null, has_default): (bool, bool) = (row.get(2)?, row.get(3)?);
         let Some(index) = unmatched.iter().position(|(mapped, ..)| *mapped == column) else {
             if not_null && !has_default {
-                problems.push(format!("{name}.{column} needs a value, but nothing is mapped to it"));
+                problems
+                    .push(format!("{name}.{column} needs a value, but nothing is mapped to it"));
             }
             continue;
         };

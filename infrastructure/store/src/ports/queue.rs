@@ -5,7 +5,9 @@ use std::time::Duration;
 use async_trait::async_trait;
 use chrono::{DateTime, Utc};
 use ladework_bus::Fault;
-use ladework_bus::ports::{Claim, Claimed, CommandVersion, Envelope, Lanes, Outlook, Queue, Roster};
+use ladework_bus::ports::{
+    Claim, Claimed, CommandVersion, Envelope, Lanes, Outlook, Queue, Roster,
+};
 use uuid::Uuid;
 
 use super::envelope::{self, NAMES, errors_cell, micros};
@@ -79,7 +81,9 @@ impl Queue for Database {
              SELECT {NAMES} FROM ladework_scheduled WHERE {those} ORDER BY run_at, position"
         );
         transaction.execute(&copy, &chosen).await?;
-        transaction.execute(&format!("DELETE FROM ladework_scheduled WHERE {those}"), &chosen).await?;
+        transaction
+            .execute(&format!("DELETE FROM ladework_scheduled WHERE {those}"), &chosen)
+            .await?;
         transaction.announce().await?;
         Ok(transaction.commit().await?)
     }
@@ -153,7 +157,8 @@ impl Queue for Database {
         }
         let mut transaction = self.begin().await?;
         transaction.take_turn("pruning").await?;
-        let delete = format!("DELETE FROM ladework_finished WHERE id IN ({old}) RETURNING key, outcome");
+        let delete =
+            format!("DELETE FROM ladework_finished WHERE id IN ({old}) RETURNING key, outcome");
         let pruned = transaction.query(&delete, &ago).await?;
         // A rejected command has freed its key already, and another command may have it now.
         let done = pruned.iter().filter(|row| row.get(1) == Ok("done".to_owned()));

@@ -37,7 +37,9 @@ pub(super) async fn write(
     lease: i64,
 ) -> Result<(), Error> {
     for gone in before.iter().filter(|old| after.iter().all(|new| new.id != old.id)) {
-        transaction.execute("DELETE FROM ladework_workers WHERE id = $1", &[gone.id.into()]).await?;
+        transaction
+            .execute("DELETE FROM ladework_workers WHERE id = $1", &[gone.id.into()])
+            .await?;
     }
     for member in after {
         let (id, lanes) = (member.id.into(), member.lanes.0.cast_signed().into());

@@ -30,13 +30,18 @@ impl Database {
         (stats.pending, stats.retrying, stats.unknown) = (row.get(0)?, row.get(1)?, row.get(2)?);
         (stats.scheduled, stats.dead, stats.workers) = (row.get(3)?, row.get(4)?, row.get(5)?);
         let now: DateTime<Utc> = row.get(6)?;
-        let oldest = [7, 8].into_iter().filter_map(|index| row.get::<DateTime<Utc>>(index).ok()).min();
+        let oldest =
+            [7, 8].into_iter().filter_map(|index| row.get::<DateTime<Utc>>(index).ok()).min();
         stats.oldest_pending_seconds = oldest.map(|due| (now - due).as_seconds_f64().max(0.0));
         Ok(stats)
     }
 
     /// The depth is worked out from when commands fell due and ended, so nothing has to sample it.
-    pub(super) async fn count_endings(&self, step: Duration, steps: u32) -> Result<Vec<Throughput>, Error> {
+    pub(super) async fn count_endings(
+        &self,
+        step: Duration,
+        steps: u32,
+    ) -> Result<Vec<Throughput>, Error> {
         let steps = i64::from(steps.min(MOST_STEPS));
         let step = micros(step.clamp(Duration::from_millis(1), Duration::from_hours(24)));
         let now: DateTime<Utc> = only(self.query("SELECT ladework_now()", &[]).await?)?.get(0)?;
@@ -54,9 +59,12 @@ impl Database {
         let read = Read { by_index: false, ..Read::by_index(vec![sql], vec![time(start).into()]) };
 
         let mut periods = vec![Throughput::default(); usize::try_from(steps).unwrap_or_default()];
-        (0..).zip(&mut periods).for_each(|(index, period)| period.from = time(start + index * step));
+        (0..)
+            .zip(&mut periods)
+            .for_each(|(index, period)| period.from = time(start + index * step));
         for row in self.read(read).await?.into_iter().flatten() {
-            let index = |column| Ok::<_, Error>(usize::try_from(row.get::<i64>(column)?).unwrap_or(0));
+            let index =
+                |column| Ok::<_, Error>(usize::try_from(row.get::<i64>(column)?).unwrap_or(0));
             let (due, ended, count): (_, _, u64) = (index(0)?, index(1)?, row.get(3)?);
             periods.iter_mut().take(ended).skip(due).for_each(|period| period.depth += count);
             match (periods.get_mut(ended), row.get::<String>(2)?.as_str()) {

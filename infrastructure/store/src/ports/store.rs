@@ -70,7 +70,9 @@ impl Store for Database {
 impl Database {
     fn mapped(&self, aggregate: &str) -> Result<&(Loader, AggregateStatements), Fault> {
         self.0.aggregates.get(aggregate).ok_or_else(|| {
-            Fault::new(format_args!("the aggregate {aggregate} has no table; add one to the schema"))
+            Fault::new(format_args!(
+                "the aggregate {aggregate} has no table; add one to the schema"
+            ))
         })
     }
 
@@ -89,7 +91,10 @@ impl Database {
         Ok(staged)
     }
 
-    async fn key_holders<'a>(&self, keys: &[&'a str]) -> Result<HashMap<&'a str, KeyHolder>, Error> {
+    async fn key_holders<'a>(
+        &self,
+        keys: &[&'a str],
+    ) -> Result<HashMap<&'a str, KeyHolder>, Error> {
         if keys.is_empty() {
             return Ok(HashMap::default());
         }
@@ -99,8 +104,10 @@ impl Database {
             self.engine().texts("$1")
         );
         let rows = self.look_up(sql, vec![list(keys)]).await?.into_iter();
-        rows.map(|row| Ok((keys[row.get::<u32>(0)? as usize], KeyHolder::new(row.get(1)?, row.get(2)?))))
-            .collect()
+        rows.map(|row| {
+            Ok((keys[row.get::<u32>(0)? as usize], KeyHolder::new(row.get(1)?, row.get(2)?)))
+        })
+        .collect()
     }
 }
 
@@ -113,7 +120,8 @@ fn explain(refusal: Refusal, changes: &[Change]) -> CommitError {
         }
         Refusal::Missed(..) | Refusal::Failed(Error::Contended(_), _) => CommitError::Conflict,
         Refusal::Failed(Error::Unique(columns), index) if index < changes.len() => {
-            let detail = format!("another {} has the same {columns}", changes[index].subject.kind());
+            let detail =
+                format!("another {} has the same {columns}", changes[index].subject.kind());
             CommitError::Taken(Problem::new("already_exists", detail))
         }
         Refusal::Failed(error, _) => CommitError::Fault(error.into()),

@@ -115,9 +115,9 @@ async fn transact(pool: &Pool, batch: &[Job]) -> Result<Option<Uuid>, Refusal> {
     let client = session.client()?;
     let fences = pipeline(fences.iter().map(|worker| run(client, FENCE, worker)).collect());
     let writes = pipeline(groups.iter().map(|group| group.write(client)).collect());
-    let (begun, leases, written) = join3(client.batch_execute(&begin), fences, writes).await;
+    let (opened, leases, written) = join3(client.batch_execute(&begin), fences, writes).await;
 
-    let outcome = begun.map_err(|error| Refusal::from(failure(error))).and_then(|()| {
+    let outcome = opened.map_err(|error| Refusal::from(failure(error))).and_then(|()| {
         for (worker, lease) in workers.into_iter().zip(leases) {
             if lease?.0.is_empty() {
                 return Ok(Some(worker));

@@ -26,7 +26,8 @@ impl Target {
     /// Takes out the options that the driver does not know: `sslrootcert`, `pool_size`, and the
     /// modes `verify-ca` and `verify-full`.
     pub(super) fn parse(url: &str) -> Result<Self, Error> {
-        let unusable = |why: &str| Error::Location(format!("the PostgreSQL URL is unusable: {why}"));
+        let unusable =
+            |why: &str| Error::Location(format!("the PostgreSQL URL is unusable: {why}"));
         let after_password = url.find('@').unwrap_or(0);
         let query = url[after_password..].find('?').map_or(url.len(), |at| after_password + at);
         let (base, options) = url.split_at(query);
@@ -49,7 +50,9 @@ impl Target {
             }
         }
         let mut config: Config = format!("{base}?{}", kept.join("&")).parse().map_err(|_| {
-            unusable("write postgres://user:password@host:port/database, with signs percent-encoded")
+            unusable(
+                "write postgres://user:password@host:port/database, with signs percent-encoded",
+            )
         })?;
         if let (None, Ok(password)) = (config.get_password(), std::env::var("PGPASSWORD")) {
             config.password(password);
@@ -86,7 +89,9 @@ impl Target {
         }
         match first {
             Ok(_) => Ok(pool),
-            Err(error) => Err(Error::Unavailable(format!("{}: {}", self.name(), unavailable(error)))),
+            Err(error) => {
+                Err(Error::Unavailable(format!("{}: {}", self.name(), unavailable(error))))
+            }
         }
     }
 

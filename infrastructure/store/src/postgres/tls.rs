@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
-use rustls::crypto::{WebPkiSupportedAlgorithms, ring, verify_tls12_signature, verify_tls13_signature};
+use rustls::crypto::{
+    CryptoProvider, WebPkiSupportedAlgorithms, ring, verify_tls12_signature, verify_tls13_signature,
+};
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use rustls::{ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme};
@@ -14,9 +16,12 @@ use crate::Error;
 /// With `verify`, the server's certificate must name its host and chain to `roots`, a PEM file, or
 /// else to the system's roots.
 pub(super) fn connector(verify: bool, roots: Option<&str>) -> Result<MakeRustlsConnect, Error> {
-    let provider = ring::default_provider();
+    // aws-lc takes minutes to build. A program that wants it installs it as the process's default.
+    let provider = CryptoProvider::get_default().cloned();
+    #[allow(deprecated, reason = "ring has no post-quantum key exchange")]
+    let provider = provider.unwrap_or_else(|| Arc::new(ring::default_provider()));
     let any_certificate = AnyCertificate(provider.signature_verification_algorithms);
-    let builder = ClientConfig::builder_with_provider(Arc::new(provider))
+    let builder = ClientConfig::builder_with_provider(provider)
         .with_safe_default_protocol_versions()
         .map_err(|why| Error::Location(format!("TLS cannot be set up: {why}")))?;
     let builder = if verify {

@@ -1,6 +1,6 @@
 //! Cells to SQLite's values and back, and SQLite's errors in plain words.
 
-use rusqlite::types::{ToSqlOutput, ValueRef};
+use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, ToSql, ffi};
 
 use crate::{Cell, Error, Row};
@@ -9,8 +9,8 @@ use crate::{Cell, Error, Row};
 pub(super) struct Bound<'a>(pub(super) &'a Cell);
 
 impl ToSql for Bound<'_> {
-    fn to_sql(&self) -> rusqlite::Result<ToSqlOutput<'_>> {
-        Ok(ToSqlOutput::Borrowed(match self.0 {
+    fn to_sql(&self, place: Assign) -> rusqlite::Result<()> {
+        let value = match self.0 {
             Cell::Null => ValueRef::Null,
             Cell::Bool(flag) => ValueRef::Integer((*flag).into()),
             Cell::Integer(number) | Cell::Timestamp(number) => ValueRef::Integer(*number),
@@ -18,7 +18,8 @@ impl ToSql for Bound<'_> {
             Cell::Text(text) => ValueRef::Text(text.as_bytes()),
             Cell::Bytes(bytes) => ValueRef::Blob(bytes),
             Cell::Uuid(id) => ValueRef::Blob(id.as_bytes()),
-        }))
+        };
+        value.to_sql(place)
     }
 }
 
@@ -35,7 +36,8 @@ pub(super) fn run(
         let name = statement.parameter_name(index).unwrap_or("?");
         let number = name.get(1..).and_then(|digits| digits.parse::<usize>().ok());
         let cell = number.and_then(|number| parameters.get(number.checked_sub(1)?));
-        let cell = cell.ok_or_else(|| Error::Statement(format!("no value for parameter {name}")))?;
+        let cell =
+            cell.ok_or_else(|| Error::Statement(format!("no value for parameter {name}")))?;
         statement.raw_bind_parameter(index, Bound(cell)).map_err(failure)?;
     }
     let width = statement.column_count();
@@ -75,7 +77,7 @@ pub(super) fn failure(error: rusqlite::Error) -> Error {
         ErrorCode::DatabaseBusy | ErrorCode::FileLockingProtocolFailed => Error::Unavailable(
             "another process has been writing to the database for over a minute".to_owned(),
         ),
-        _ if extended_code == ffi::SQLITE_CONSTRAINT_UNIQUE => {
+        _ if extended_code.get() == ffi::SQLITE_CONSTRAINT_UNIQUE => {
             // "UNIQUE constraint failed: customers.email, customers.realm"
             let text = error.to_string();
             let columns = text.split_once(": ").map_or("", |(_, columns)| columns).split(", ");

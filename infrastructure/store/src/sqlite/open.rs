@@ -29,14 +29,18 @@ pub(super) fn writer(path: &Path, schema: &Schema) -> Result<Connection, Error> 
 
     let connection = connect(path, OpenFlags::SQLITE_OPEN_CREATE)?;
     // Closing would otherwise fold a stranger's write-ahead log into their file.
-    let keep_log = |keep| connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, keep);
+    let keep_log =
+        |keep| connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, keep);
     keep_log(has_log).map_err(failure)?;
     let tables = "SELECT count(*), count(*) FILTER (WHERE name = 'ladework_migrations')
                   FROM sqlite_schema";
-    match connection.query_row(tables, [], |row| Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?))) {
+    match connection.query_row(tables, [], |row| Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?)))
+    {
         Ok((0, _)) => {}
         Ok((_, 0)) => return Err(foreign("another program's SQLite database")),
-        Ok(_) => drop(pending(schema, Engine::Sqlite, &run(&connection, APPLIED, &[], usize::MAX)?)?),
+        Ok(_) => {
+            pending(schema, Engine::Sqlite, &run(&connection, APPLIED, &[], usize::MAX)?)?;
+        }
         Err(error) if error.sqlite_error_code() == Some(ErrorCode::NotADatabase) => {
             return Err(foreign("some other kind of file"));
         }
@@ -46,7 +50,8 @@ pub(super) fn writer(path: &Path, schema: &Schema) -> Result<Connection, Error> 
 
     use_write_ahead_log(&connection)?;
     // Checkpoints come every 32 MiB, so that a page that is written often is copied once.
-    let settings = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -32768;
+    let settings =
+        "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -32768;
                     PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 67108864";
     connection.execute_batch(settings).map_err(failure)?;
     Ok(connection)
@@ -60,7 +65,7 @@ pub(super) fn reader(path: &Path) -> Result<Connection, Error> {
 
 fn connect(path: &Path, flags: OpenFlags) -> Result<Connection, Error> {
     let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    let connection = Connection::open_with_flags(path, flags).map_err(|_| {
+    let mut connection = Connection::open_with_flags(path, flags).map_err(|_| {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let why = match folder {
             _ if path.is_dir() => "it is a folder",

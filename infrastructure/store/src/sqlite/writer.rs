@@ -50,7 +50,8 @@ impl Writer {
         let (jobs, inbox) = channel();
         let thread = std::thread::Builder::new().name("ladework-sqlite".to_owned());
         let thread = thread.spawn(move || serve(&connection, &inbox, &enqueued));
-        let thread = thread.map_err(|why| Error::Unavailable(format!("no thread to write: {why}")))?;
+        let thread =
+            thread.map_err(|why| Error::Unavailable(format!("no thread to write: {why}")))?;
         Ok(Self { thread: Arc::new(Thread(jobs.clone(), Some(thread))), jobs })
     }
 
@@ -96,7 +97,8 @@ fn serve(connection: &Connection, inbox: &Receiver<Job>, enqueued: &Notify) {
                     }
                 }
                 let verdicts = begun.and_then(|()| commit(connection, &batch));
-                let verdicts = verdicts.unwrap_or_else(|error| vec![Err(error.into()); batch.len()]);
+                let verdicts =
+                    verdicts.unwrap_or_else(|error| vec![Err(error.into()); batch.len()]);
                 if batch.iter().any(|staged| staged.enqueues) {
                     enqueued.notify_one();
                 }
@@ -167,7 +169,8 @@ impl<'a> Writes<'a> {
             self.leased = Some(worker);
         }
         for (statement, cells, change) in staged.rows() {
-            let hit = self.row(statement, cells).map_err(|it| Refusal::Failed(failure(it), change))?;
+            let hit =
+                self.row(statement, cells).map_err(|it| Refusal::Failed(failure(it), change))?;
             if let (false, Some(miss)) = (hit, statement.miss) {
                 return Err(Refusal::Missed(miss, change));
             }
@@ -205,7 +208,9 @@ impl SqliteSession {
         call: impl FnOnce(&Connection) -> Result<T, Error> + Send + 'static,
     ) -> Result<T, Error> {
         let (reply, result) = oneshot::channel();
-        self.calls.send(Box::new(move |connection| drop(reply.send(call(connection))))).map_err(gone)?;
+        self.calls
+            .send(Box::new(move |connection| drop(reply.send(call(connection)))))
+            .map_err(gone)?;
         result.await.map_err(gone)?
     }
 }

@@ -15,13 +15,15 @@ use crate::{Cell, CellType, Engine, Keyring, MappingError};
 const VERSION: Column<'static> = ("version", CellType::Integer);
 const POSITION: Column<'static> = ("position", CellType::Integer);
 
+/// By phase and changed columns, made on first use.
+type Updates = HashMap<(Phase, Vec<usize>), Arc<Statement>>;
+
 pub(crate) struct AggregateStatements {
     mapping: Arc<dyn Mapping>,
     engine: Engine,
     insert: Arc<Statement>,
     unchanged: Arc<Statement>,
-    /// By phase and changed columns, made on first use.
-    updates: RwLock<HashMap<(Phase, Vec<usize>), Arc<Statement>>>,
+    updates: RwLock<Updates>,
     children: Vec<ChildStatements>,
 }
 
@@ -95,12 +97,15 @@ impl AggregateStatements {
     /// Takes the columns, the new version, the key and the expected version.
     fn update(&self, phase: Phase, changed: Vec<usize>) -> Arc<Statement> {
         let wanted = (phase, changed);
-        if let Some(known) = self.updates.read().unwrap_or_else(PoisonError::into_inner).get(&wanted) {
+        if let Some(known) =
+            self.updates.read().unwrap_or_else(PoisonError::into_inner).get(&wanted)
+        {
             return known.clone();
         }
         let root = &self.mapping.layout().root;
         let changed = wanted.1.iter().map(|index| &root.columns[*index]);
-        let changed: Vec<_> = changed.map(|it| (it.name.as_str(), it.kind)).chain([VERSION]).collect();
+        let changed: Vec<_> =
+            changed.map(|it| (it.name.as_str(), it.kind)).chain([VERSION]).collect();
         let mut draft = Draft::on(&root.name, self.engine, phase).or(Miss::Stale);
         let (set, current) = (draft.equal(&changed), draft.equal(&[key(root), VERSION]));
 
@@ -117,9 +122,11 @@ impl ChildStatements {
     fn new(table: &TableLayout, engine: Engine) -> Self {
         let draft = || Draft::on(&table.name, engine, Phase::Children);
         let columns = columns(table, POSITION);
-        let replaced = columns[1..].iter().map(|(name, _)| format!("{0} = excluded.{0}", quoted(name)));
+        let replaced =
+            columns[1..].iter().map(|(name, _)| format!("{0} = excluded.{0}", quoted(name)));
         let replaced = replaced.skip(usize::from(columns.len() > 2)).collect::<Vec<_>>().join(", ");
-        let replace = format!("ON CONFLICT ({}, position) DO UPDATE SET {replaced}", quoted(&table.key));
+        let replace =
+            format!("ON CONFLICT ({}, position) DO UPDATE SET {replaced}", quoted(&table.key));
 
         let mut truncate = draft();
         let mut beyond = truncate.equal(&[key(table)]);

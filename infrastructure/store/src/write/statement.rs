@@ -89,10 +89,9 @@ impl Draft {
         let (names, values): (Vec<_>, Vec<_>) = given.chain(computed).unzip();
         let (names, values) = (names.join(", "), values.join(", "));
         // `unnest` yields its rows in order, so positions follow the order of the commits.
-        let rows = self.engine.pick(
-            format!("VALUES ({values})"),
-            format!("SELECT {values} FROM {}", self.rows()),
-        );
+        let rows = self
+            .engine
+            .pick(format!("VALUES ({values})"), format!("SELECT {values} FROM {}", self.rows()));
         let sql = format!("INSERT INTO {} ({names}) {rows} {on_conflict}", self.table);
         self.finish(sql)
     }

@@ -46,8 +46,8 @@ impl ToolkitStatements {
         let acknowledged = acknowledge.equal(&[POSITION]);
 
         let mut hold = on("ladework_queue", Phase::Acknowledge).or(Miss::Fenced);
-        let mut held = hold.equal(&[("errors", Text), ("is_unknown", Bool)]);
-        held.push(format!("held_until = ladework_later({})", hold.parameter(Integer)));
+        let mut set = hold.equal(&[("errors", Text), ("is_unknown", Bool)]);
+        set.push(format!("held_until = ladework_later({})", hold.parameter(Integer)));
         let at = hold.equal(&[POSITION]);
 
         let mut free_key = on("ladework_keys", Phase::Log);
@@ -58,7 +58,7 @@ impl ToolkitStatements {
         let now = [("finished_at", "ladework_now()")];
         Self {
             acknowledge: acknowledge.delete(&acknowledged),
-            hold: hold.update(&held, &at),
+            hold: hold.update(&set, &at),
             take_key: take_key.insert(&KEY, &[], "ON CONFLICT DO NOTHING"),
             free_key: free_key.delete(&freed),
             finish: on("ladework_finished", Phase::Log).insert(&finished, &now, ""),
@@ -87,7 +87,8 @@ impl ToolkitStatements {
             Ending::Dead => ("dead", None),
         };
         let cells = envelope::cells(envelope, !done).into_iter();
-        staged.push(&self.finish, cells.chain([outcome.into(), result.into(), errors_cell(errors)]));
+        staged
+            .push(&self.finish, cells.chain([outcome.into(), result.into(), errors_cell(errors)]));
     }
 
     pub(crate) fn hold(&self, hold: &Hold, staged: &mut Staged) {
@@ -120,7 +121,10 @@ impl ToolkitStatements {
     fn take_key(&self, envelope: &Envelope, staged: &mut Staged) {
         if let Some(key) = &envelope.key {
             let fingerprint = envelope.fingerprint.clone();
-            staged.push(&self.take_key, [key.as_str().into(), envelope.id.into(), fingerprint.into()]);
+            staged.push(
+                &self.take_key,
+                [key.as_str().into(), envelope.id.into(), fingerprint.into()],
+            );
         }
     }
 }
