@@ -1,0 +1,183 @@
+//! Numbers as people write them: `1,234.50`, `1.234,50 €`, `(12)`, `15%`. No float is involved.
+
+use super::convention::{Clue, Convention};
+use super::{currency, text::is_digits};
+
+/// What separates a number's whole part from its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.50`
+    Point,
+    /// `1.234,50`
+    Comma,
+}
+
+impl Convention for DecimalMark {
+    const BOTH: [Self; 2] = [Self::Point, Self::Comma];
+    const FLAG: &'static str = "--decimal-mark point or --decimal-mark comma";
+
+    fn describe(self) -> &'static str {
+        match self {
+            Self::Point => "with a decimal point",
+            Self::Comma => "with a decimal comma",
+        }
+    }
+}
+
+/// A number taken apart, before its column says which mark is the decimal one.
+#[derive(Debug)]
+pub(crate) struct Number<'a> {
+    negative: bool,
+    digits: &'a str,
+    exponent: i8,
+    /// A currency's sign or code, or `%`.
+    pub(crate) unit: Option<&'a str>,
+}
+
+impl<'a> Number<'a> {
+    pub(crate) fn parse(text: &'a str) -> Option<Self> {
+        let first = text.find(|c: char| c.is_ascii_digit())?;
+        let last = text.rfind(|c: char| c.is_ascii_digit())?;
+        // The point of `.50` is the number's. That of `Rs.50` is the sign's.
+        let bare_mark = text[..first]
+            .strip_suffix(['.', ','])
+            .filter(|rest| !rest.ends_with(char::is_alphabetic));
+        let first = bare_mark.map_or(first, str::len);
+        let (before, body, after) = (&text[..first], &text[first..=last], &text[last + 1..]);
+        let (digits, exponent) = match body.split_once(['E', 'e']) {
+            Some((digits, exponent)) => {
+                (digits, exponent.parse().ok().filter(|e| (-30..=30).contains(e))?)
+            }
+            None => (body, 0),
+        };
+
+        let is_sign = |c: char| matches!(c, '-' | '−' | '+' | '(' | ')');
+        let signs =
+            |side: &str| side.chars().filter(|&c| is_sign(c)).collect::<String>().replace('−', "-");
+        let negative = match (signs(before).as_str(), signs(after).as_str()) {
+            ("" | "+", "") => false,
+            ("-", "") | ("(", ")") => true,
+            // Not `12,-`, which is a round price.
+            ("", "-") if !after.starts_with(['.', ',']) => true,
+            _ => return None,
+        };
+        let unit = match [before, after].map(|side| side.trim_matches(|c| is_sign(c) || c == ' ')) {
+            ["", ""] => None,
+            ["", "%"] => Some("%"),
+            [sign, ""] | ["", sign] if currency::is_sign(sign) => Some(sign),
+            [sign, code] if currency::is_sign(code) && currency::fits(sign, code) => Some(code),
+            _ => return None,
+        };
+        Some(Self { negative, digits, exponent, unit })
+    }
+
+    pub(crate) fn clue(&self) -> Clue<DecimalMark> {
+        if !self.digits.contains(['.', ',']) {
+            return Clue::Neutral;
+        }
+        match DecimalMark::BOTH.map(|mark| self.split(mark).is_some()) {
+            [true, true] => Clue::Ambiguous,
+            [true, false] => Clue::Proves(DecimalMark::Point),
+            [false, true] => Clue::Proves(DecimalMark::Comma),
+            [false, false] => Clue::Neutral,
+        }
+    }
+
+    /// The one plain spelling of the value, so that `14`, `14.00` and `14,0` give one command.
+    pub(crate) fn plain(&self, mark: DecimalMark) -> Option<String> {
+        const ROOM: &str = "000000000000000000000000000000";
+        let (whole, fraction) = self.split(mark)?;
+        let room = &ROOM[..usize::from(self.exponent.unsigned_abs())];
+        let mut digits = String::from(room);
+        digits.extend(whole.chars().filter(char::is_ascii_digit));
+        let point = digits.len().checked_add_signed(self.exponent.into())?;
+        digits.extend([fraction, room]);
+
+        let (whole, fraction) =
+            (digits[..point].trim_start_matches('0'), digits[point..].trim_end_matches('0'));
+        let sign =
+            if self.negative && !(whole.is_empty() && fraction.is_empty()) { "-" } else { "" };
+        let whole = if whole.is_empty() { "0" } else { whole };
+        Some([sign, whole, if fraction.is_empty() { "" } else { "." }, fraction].concat())
+    }
+
+    /// The whole part, still grouped, and the fraction.
+    fn split(&self, mark: DecimalMark) -> Option<(&'a str, &'a str)> {
+        let (mark, grouping) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+        let (whole, fraction) = self.digits.split_once(mark).unwrap_or((self.digits, "0"));
+        let sound = match whole.chars().find(|c| !c.is_ascii_digit()) {
+            None => true,
+            Some(found) => {
+                self.exponent == 0
+                    && [grouping, ' ', '\u{2009}', '\'', '’'].contains(&found)
+                    && is_grouped(whole, found)
+            }
+        };
+        (sound && is_digits(fraction)).then_some((whole, fraction))
+    }
+}
+
+/// In threes, or in twos above the last three as in India.
+fn is_grouped(whole: &str, separator: char) -> bool {
+    let groups: Vec<_> = whole.split(separator).collect();
+    let [first, middle @ .., last] = groups.as_slice() else { return false };
+    let in_groups_of = |size| first.len() <= size && middle.iter().all(|group| group.len() == size);
+    groups.iter().all(|group| is_digits(group))
+        && !first.starts_with('0')
+        && last.len() == 3
+        && (in_groups_of(3) || in_groups_of(2))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::DecimalMark::{Comma, Point};
+    use super::*;
+
+    #[test]
+    fn every_spelling_of_a_value_gives_one_plain_number() {
+        for (text, mark, plain) in [
+            ("1,234.50", Point, "1234.5"),
+            ("1.234,50", Comma, "1234.5"),
+            ("1 234,50 €", Comma, "1234.5"),
+            ("CHF 1'234.50", Point, "1234.5"),
+            ("$1,234.50 USD", Point, "1234.5"),
+            ("Rs.12,34,567", Point, "1234567"),
+            ("-$5.00", Point, "-5"),
+            ("$(5.10)", Point, "-5.1"),
+            ("5,10-", Comma, "-5.1"),
+            ("−0.0", Point, "0"),
+            (".5", Point, "0.5"),
+            ("007", Comma, "7"),
+            ("2.4855E+10", Point, "24855000000"),
+            ("5e-3", Point, "0.005"),
+            ("12.5%", Point, "12.5"),
+        ] {
+            assert_eq!(
+                Number::parse(text).and_then(|number| number.plain(mark)).as_deref(),
+                Some(plain),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn near_numbers_are_not_numbers() {
+        for text in [
+            "", "two", "12 pcs", "1.5k", "1,23,4", "1.2.3", "12 34", "--5", "(5", "12,-", "1e99",
+            "3-4", "1/2",
+        ] {
+            let read = DecimalMark::BOTH
+                .map(|mark| Number::parse(text).and_then(|number| number.plain(mark)));
+            assert_eq!(read, [None, None], "{text}");
+        }
+    }
+
+    #[test]
+    fn only_a_mark_before_exactly_three_digits_is_ambiguous() {
+        let clue = |text| Number::parse(text).unwrap().clue();
+        assert_eq!([clue("1,234"), clue("12.000")], [Clue::Ambiguous; 2]);
+        assert_eq!([clue("0.125"), clue("1234.567"), clue("1,234,567")], [Clue::Proves(Point); 3]);
+        assert_eq!([clue("9,5"), clue("1.234.567")], [Clue::Proves(Comma); 2]);
+        assert_eq!(clue("1 234"), Clue::Neutral);
+    }
+}

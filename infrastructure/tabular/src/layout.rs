@@ -1,0 +1,178 @@
+//! How the columns of a file relate to a command.
+
+use ladework_bus::{Command, Json};
+
+use crate::columns::normalize;
+use crate::error::quoted;
+use crate::field::{self, Field};
+use crate::{ImportError, Kind, Problem, Record};
+
+type Adjust = fn(&mut Record<'_>) -> Result<(), Problem>;
+type Same = fn(&Json, &Json) -> bool;
+
+/// How the columns of a file relate to a command.
+///
+/// [`Layout::of`] alone reads any command. Each field, however deeply nested, is a column with the
+/// field's plain name (`city`), or its path (`ship_to.city`) where two share a name. If the command
+/// has a list of objects, each row is one item of the first such list.
+///
+/// # Panics
+///
+/// A method that is given a name that is not a field panics, as that is a mistake in the program.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Layout {
+    pub(crate) command: &'static str,
+    pub(crate) fields: Vec<Field>,
+    /// The path of the list whose items are rows.
+    pub(crate) list: Option<Vec<String>>,
+    pub(crate) subject: Option<usize>,
+    pub(crate) identity: Vec<usize>,
+    pub(crate) currency: Option<usize>,
+    pub(crate) choices: Vec<Vec<usize>>,
+    pub(crate) export: Option<&'static str>,
+    pub(crate) marks: Vec<String>,
+    pub(crate) adjust: Option<Adjust>,
+    pub(crate) unchanged: Option<fn(&Json) -> bool>,
+    pub(crate) recheck: Option<(&'static str, Same)>,
+}
+
+impl Layout {
+    /// A column for each of the command's fields, under every name that the command accepts.
+    pub fn of<C: Command>() -> Self {
+        let (fields, list) = field::flatten(&C::shape());
+        Self {
+            command: C::NAME,
+            fields,
+            list,
+            subject: None,
+            identity: Vec::new(),
+            currency: None,
+            choices: Vec::new(),
+            export: None,
+            marks: Vec::new(),
+            adjust: None,
+            unchanged: None,
+            recheck: None,
+        }
+    }
+
+    /// Rows with one value in this field belong together, adjacent or not. They form one command
+    /// if it has a list. Otherwise each is a command, and they run in the file's order.
+    pub fn subject(mut self, field: &str) -> Self {
+        self.subject = Some(self.index(field));
+        self
+    }
+
+    /// Of a subject's rows that agree in these fields, only the first is imported. A later one is
+    /// a duplicate if it says the same, and is refused if not.
+    pub fn unique(mut self, fields: &[&str]) -> Self {
+        self.identity = fields.iter().map(|field| self.index(field)).collect();
+        self
+    }
+
+    /// More headers for a field, best first. Case, spaces and punctuation never matter.
+    pub fn synonyms(mut self, field: &str, headers: &[&str]) -> Self {
+        let index = self.index(field);
+        self.fields[index].headers.extend(headers.iter().map(|header| normalize(header)));
+        self
+    }
+
+    /// For a known export: these fields have these headers, and no other column is matched.
+    pub fn only(mut self, columns: &[(&str, &str)]) -> Self {
+        self.fields.iter_mut().for_each(|field| field.headers.clear());
+        columns.iter().fold(self, |layout, (field, header)| layout.synonyms(field, &[header]))
+    }
+
+    /// A column that the command has no field for, to be used by [`Layout::adjust`].
+    pub fn extra(mut self, name: &str, kind: Kind) -> Self {
+        self.fields.push(Field::extra(name, kind));
+        self
+    }
+
+    /// Keeps a field, or all fields below it, out of the file's reach.
+    ///
+    /// # Panics
+    ///
+    /// If the command has no such field.
+    pub fn without(mut self, path: &str) -> Self {
+        let mut below = self.fields.iter_mut().filter(|field| field.is_below(path)).peekable();
+        assert!(below.peek().is_some(), "{} has no field {path}", self.command);
+        for field in below {
+            field.offered = false;
+            field.headers.clear();
+        }
+        self
+    }
+
+    /// The file must have a column for at least one of these fields, and need not have all.
+    pub fn one_of(mut self, fields: &[&str]) -> Self {
+        let choice: Vec<_> = fields.iter().map(|field| self.index(field)).collect();
+        for &index in &choice {
+            self.fields[index].needed_within = None;
+        }
+        self.choices.push(choice);
+        self
+    }
+
+    /// The field with the record's currency code. An amount with another's sign is refused.
+    pub fn currency(mut self, field: &str) -> Self {
+        self.currency = Some(self.index(field));
+        self
+    }
+
+    /// Changes or refuses each record after its cells are read, before it becomes a command.
+    pub fn adjust(self, adjust: Adjust) -> Self {
+        Self { adjust: Some(adjust), ..self }
+    }
+
+    /// Counts a record as a duplicate if the command's reply says that nothing changed.
+    ///
+    /// Idempotency keys are pruned in time. This or [`Layout::duplicate_if_stored`] recognises a
+    /// record for as long as it exists, and however it first arrived.
+    pub fn duplicate_if_reply(self, unchanged: fn(&Json) -> bool) -> Self {
+        Self { unchanged: Some(unchanged), ..self }
+    }
+
+    /// After a rejection, asks the query with this name about the record's subject, and counts a
+    /// duplicate if `same(command, answer)`. The query's one field is named like the subject's.
+    ///
+    /// # Panics
+    ///
+    /// If [`Layout::subject`] has not been called.
+    pub fn duplicate_if_stored(self, query: &'static str, same: Same) -> Self {
+        assert!(self.subject.is_some(), "name the subject of {} first", self.command);
+        Self { recheck: Some((query, same)), ..self }
+    }
+
+    pub(crate) fn marked(self, export: &'static str, marks: &[&str]) -> Self {
+        Self {
+            export: Some(export),
+            marks: marks.iter().map(|mark| normalize(mark)).collect(),
+            ..self
+        }
+    }
+
+    pub(crate) fn index(&self, name: &str) -> usize {
+        let index = self.fields.iter().position(|field| field.name == name || field.dotted == name);
+        index.unwrap_or_else(|| panic!("{} has no field {name}", self.command))
+    }
+
+    pub(crate) fn offered_names(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().filter(|field| field.offered).map(|field| field.name.as_str())
+    }
+
+    /// The field that a user means after `flag`.
+    pub(crate) fn offered(&self, flag: &str, name: &str) -> Result<usize, ImportError> {
+        let wanted = normalize(name);
+        let meant =
+            |field: &Field| normalize(&field.name) == wanted || normalize(&field.dotted) == wanted;
+        self.fields.iter().position(|field| field.offered && meant(field)).ok_or_else(|| {
+            let known = self.offered_names().collect::<Vec<_>>().join(", ");
+            ImportError::Usage(format!(
+                "{flag} names {}, which is not a field; the fields are {known}",
+                quoted(name)
+            ))
+        })
+    }
+}

@@ -1,0 +1,121 @@
+//! Hands a batch of commands to the bus.
+
+use futures_util::future::join_all;
+use ladework_bus::{Accepted, Caller, Dispatcher, Failure, Json, Payload, Sent};
+
+use crate::batch::{Entry, Sequence, State, complete};
+use crate::reader::Reader;
+use crate::table::Row;
+use crate::{Mode, Problem};
+
+pub(crate) struct Submitter<'a> {
+    pub(crate) reader: &'a Reader,
+    pub(crate) dispatcher: &'a Dispatcher,
+    pub(crate) mode: Mode,
+}
+
+impl Submitter<'_> {
+    /// Subjects run at the same time, and so share commits. No entry comes back `Ready`.
+    pub(crate) async fn submit(&self, batch: Vec<Sequence>) -> Vec<Entry> {
+        let sequences = join_all(batch.into_iter().map(|sequence| self.in_order(sequence))).await;
+        let mut entries: Vec<_> = sequences.into_iter().flatten().collect();
+        if self.mode == Mode::Enqueue {
+            self.enqueue(&mut entries).await;
+        }
+        entries
+    }
+
+    async fn in_order(&self, sequence: Sequence) -> Sequence {
+        let mut settled = Vec::with_capacity(sequence.len());
+        for mut entry in sequence {
+            if let State::Ready(command) = entry.state {
+                entry.state = self.attempt(command, &entry.rows).await;
+            }
+            let failed = matches!(entry.state, State::Failed(_));
+            settled.push(entry);
+            if failed {
+                break;
+            }
+        }
+        settled
+    }
+
+    /// A command for the queue is rehearsed first, so that a stored record is never queued again.
+    async fn attempt(&self, command: Box<Accepted>, rows: &[Row]) -> State {
+        let (outcome, unsent) = match self.mode {
+            Mode::Run => (self.dispatcher.send(*command).await, None),
+            Mode::DryRun => (self.dispatcher.rehearse(&command).await, None),
+            Mode::Enqueue => (self.dispatcher.rehearse(&command).await, Some(command)),
+        };
+        let refusal = match outcome {
+            Ok(sent) if self.changed_nothing(&sent) => return State::Duplicate,
+            Ok(_) => return unsent.map_or(State::Imported, State::Ready),
+            Err(Failure::Fault(fault)) => return State::Failed(fault.to_string()),
+            Err(Failure::Rejected(refusal)) if refusal.code() == "key_pending" => {
+                return State::Duplicate;
+            }
+            Err(Failure::Rejected(refusal)) => refusal,
+        };
+        // Commands ahead in the queue may yet create the subject or move it on.
+        let premature = matches!(refusal.code(), "not_found" | "illegal_transition");
+        match (self.is_stored(rows).await, unsent) {
+            (Ok(true), _) => State::Duplicate,
+            (Err(Failure::Fault(fault)), _) => State::Failed(fault.to_string()),
+            (_, Some(command)) if premature => State::Ready(command),
+            _ => State::Refused(self.locate(rows, &refusal)),
+        }
+    }
+
+    fn changed_nothing(&self, sent: &Sent) -> bool {
+        let says_so = |unchanged: fn(&Json) -> bool| {
+            serde_json::from_str(&sent.reply).is_ok_and(|reply| unchanged(&reply))
+        };
+        sent.duplicate || self.reader.layout.unchanged.is_some_and(says_so)
+    }
+
+    async fn is_stored(&self, rows: &[Row]) -> Result<bool, Failure> {
+        let layout = &self.reader.layout;
+        let Some(((query, same), subject)) = layout.recheck.zip(layout.subject) else {
+            return Ok(false);
+        };
+        let (record, _) = complete(self.reader, rows);
+        let question =
+            serde_json::json!({ layout.fields[subject].name.as_str(): record.value(subject) });
+        let answer =
+            self.dispatcher.ask(query, Payload::Lenient(&question), &Caller::default()).await?;
+        Ok(serde_json::from_str(&answer).is_ok_and(|answer| same(&record.payload(), &answer)))
+    }
+
+    /// Reads the record again: few are refused, and keeping all would cost memory.
+    fn locate(&self, rows: &[Row], refusal: &ladework_bus::Problem) -> Vec<Problem> {
+        complete(self.reader, rows).0.locate(refusal)
+    }
+
+    async fn enqueue(&self, entries: &mut [Entry]) {
+        let (mut commands, mut queued) = (Vec::new(), Vec::new());
+        for entry in entries {
+            match std::mem::replace(&mut entry.state, State::Imported) {
+                State::Ready(command) => {
+                    commands.push(*command);
+                    queued.push(entry);
+                }
+                settled => entry.state = settled,
+            }
+        }
+        if commands.is_empty() {
+            return;
+        }
+        let outcomes = self.dispatcher.enqueue_all(commands).await;
+        let outcomes = outcomes.unwrap_or_else(|fault| vec![Err(fault.into()); queued.len()]);
+        for (entry, outcome) in queued.into_iter().zip(outcomes) {
+            entry.state = match outcome {
+                Ok(enqueued) if enqueued.duplicate => State::Duplicate,
+                Ok(_) => State::Imported,
+                Err(Failure::Rejected(refusal)) => {
+                    State::Refused(self.locate(&entry.rows, &refusal))
+                }
+                Err(Failure::Fault(fault)) => State::Failed(fault.to_string()),
+            };
+        }
+    }
+}
