@@ -23,6 +23,8 @@ pub(crate) struct TableLayout {
     pub(crate) key: String,
     /// Without the key, `version` and `position`. Cells come and go in this order.
     pub(crate) columns: Vec<ColumnLayout>,
+    /// The sets of columns in which no two rows may agree.
+    pub(crate) unique: Vec<Vec<String>>,
 }
 
 #[derive(Debug)]

@@ -5,6 +5,7 @@ use super::definition::Definition;
 use super::guard;
 use crate::cast::Column;
 use crate::cell::Engine;
+use crate::driver::quoted;
 
 /// Leaves room on each page for a second version of every row, so that PostgreSQL can update a
 /// batch of neighbours in place, without touching an index.
@@ -86,10 +87,6 @@ fn name_column(condition: &str, name: &str) -> String {
         _ => piece.to_owned(),
     });
     pieces.collect::<Vec<_>>().join("'")
-}
-
-pub(crate) fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
 }
 
 pub(crate) fn literal(text: &str) -> String {

@@ -112,7 +112,8 @@ impl Definition {
             nullable: column.nullable,
             encrypted: column.encrypted,
         });
-        TableLayout { name: self.name.clone(), key: self.key.clone(), columns: columns.collect() }
+        let (name, key, unique) = (self.name.clone(), self.key.clone(), self.unique.clone());
+        TableLayout { name, key, columns: columns.collect(), unique }
     }
 
     fn require_usable(&self, name: &str) {

@@ -131,6 +131,11 @@ impl<T> fmt::Debug for Field<T> {
 /// Leaves out the cells, which are decrypted.
 impl fmt::Debug for Row<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Row").field("key", &self.stored.key).finish_non_exhaustive()
+        let StoredRows { key, version, .. } = &self.stored;
+        formatter
+            .debug_struct("Row")
+            .field("key", key)
+            .field("version", version)
+            .finish_non_exhaustive()
     }
 }

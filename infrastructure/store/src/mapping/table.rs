@@ -59,7 +59,7 @@ impl<A: Aggregate> Table<A> {
     #[must_use]
     pub fn unique(mut self, columns: &[&str]) -> Self {
         self.mapped.tables.root.add_unique(columns.iter().map(|&name| name.to_owned()).collect());
-        self
+        Self::new(self.mapped, self.restore)
     }
 
     /// The statements that create the tables, with the constraints that follow from the rules.
