@@ -12,6 +12,7 @@ mod migrate;
 mod ports;
 #[cfg(feature = "postgres")]
 mod postgres;
+mod rotate;
 mod row;
 mod schema;
 mod secrets;
@@ -25,6 +26,7 @@ pub use database::Database;
 pub use error::Error;
 pub use layout::MappingError;
 pub use mapping::Table;
+pub use rotate::Rotation;
 pub use row::{FromCell, Row};
 pub use schema::Schema;
 pub use secrets::{KeyError, Keyring};

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use ladework_model::Aggregate;
 
-use crate::Table;
 use crate::layout::Mapping;
+use crate::{Engine, Table};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Migration {
@@ -45,6 +45,24 @@ impl Schema {
     pub fn table<A: Aggregate>(mut self, table: Table<A>) -> Self {
         self.mappings.push(Arc::new(table));
         self
+    }
+
+    /// The names of the mapped aggregates, in the order in which they were added.
+    pub fn aggregates(&self) -> impl Iterator<Item = &'static str> {
+        self.mappings.iter().map(|mapping| mapping.aggregate())
+    }
+
+    /// The statements that create the tables of every mapping, to start a migration from. See
+    /// [`Table::ddl`]. The toolkit creates its own tables, so they are not among them.
+    pub fn ddl(&self, engine: Engine) -> String {
+        self.mappings.iter().map(|mapping| mapping.ddl(engine)).collect::<Vec<_>>().join("\n")
+    }
+
+    /// As [`ddl`](Self::ddl), for one mapping, by the name of its aggregate or of its table.
+    pub fn ddl_of(&self, name: &str, engine: Engine) -> Option<String> {
+        let mut mappings = self.mappings.iter();
+        let found = mappings.find(|it| it.aggregate() == name || it.layout().root.name == name);
+        found.map(|mapping| mapping.ddl(engine))
     }
 
     /// The queue, the event log and the rest of the toolkit's own tables.

@@ -155,14 +155,22 @@ impl Keyring {
         self.keys.iter().map(|key| key.id.as_str())
     }
 
-    /// Seals with the first key, as `id:` and then the nonce and ciphertext in base64.
-    pub(crate) fn seal_for(&self, place: Place<'_>, plain: &str) -> Result<String, SealError> {
-        let key = self.keys.first().ok_or_else(|| {
+    pub(crate) fn sealing_id(&self) -> Result<&str, SealError> {
+        Ok(&self.first()?.id)
+    }
+
+    fn first(&self) -> Result<&Key, SealError> {
+        self.keys.first().ok_or_else(|| {
             SealError::new(format!(
                 "a secret cannot be stored without an encryption key; \
                  make one with `keys new` and set {KEYS_VARIABLE} or {FILE_VARIABLE}"
             ))
-        })?;
+        })
+    }
+
+    /// Seals with the first key, as `id:` and then the nonce and ciphertext in base64.
+    pub(crate) fn seal_for(&self, place: Place<'_>, plain: &str) -> Result<String, SealError> {
+        let key = self.first()?;
         let mut nonce = [0; NONCE_BYTES];
         getrandom::fill(&mut nonce)
             .map_err(|error| SealError::new(format!("cannot draw a nonce: {error}")))?;
@@ -177,9 +185,8 @@ impl Keyring {
     pub(crate) fn open_for(&self, place: Place<'_>, sealed: &str) -> Result<String, SealError> {
         // The text is never quoted: what is not sealed may be a secret that was written by hand.
         let malformed = || SealError::new("the value is not in the sealed form `id:base64`");
-        let (id, body) =
-            sealed.split_once(':').filter(|(id, _)| is_id(id)).ok_or_else(malformed)?;
-        let bytes = BASE64.decode(body).map_err(|_| malformed())?;
+        let id = key_id(sealed).ok_or_else(malformed)?;
+        let bytes = BASE64.decode(&sealed[id.len() + 1..]).map_err(|_| malformed())?;
         let (nonce, ciphertext) = bytes.split_first_chunk::<NONCE_BYTES>().ok_or_else(malformed)?;
         let key = self.keys.iter().find(|key| key.id == id).ok_or_else(|| {
             SealError::new(format!(
@@ -196,6 +203,11 @@ impl Keyring {
         })?;
         String::from_utf8(plain).map_err(|_| malformed())
     }
+}
+
+/// The id of the key that a sealed value names.
+pub(super) fn key_id(sealed: &str) -> Option<&str> {
+    sealed.split_once(':').map(|(id, _)| id).filter(|id| is_id(id))
 }
 
 fn is_id(text: &str) -> bool {
