@@ -1,0 +1,144 @@
+//! Puts the routes and their guards together.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use axum::http::{Method, StatusCode};
+use axum::middleware::from_fn_with_state;
+use axum::routing::{get, post};
+use axum::{Extension, Router};
+use ladework_bus::{Dispatcher, Query};
+
+use crate::site::Site;
+use crate::{Limits, ListenError, Refusal, Server, Tokens, commands, guard, probes, queries};
+
+/// The HTTP face of a bus. [`listen`](Self::listen) with it, or mount its [`router`](Self::router).
+#[must_use]
+pub struct Api {
+    site: Site,
+    own_routes: Router,
+}
+
+impl Api {
+    /// Serves every message of the bus, to this machine only.
+    pub fn new(dispatcher: Dispatcher) -> Self {
+        Self { site: Site::new(dispatcher), own_routes: Router::new() }
+    }
+
+    /// Names the API in its OpenAPI document and its console.
+    pub fn title(mut self, title: impl Into<String>, version: impl Into<String>) -> Self {
+        (self.site.title, self.site.version) = (title.into(), version.into());
+        self
+    }
+
+    /// Demands one of these tokens on every route but `/healthz` and `/readyz`.
+    ///
+    /// Without tokens, every request comes from the read-write caller `local`. Either way, a
+    /// [`Caller`](ladework_bus::Caller) that an outer layer has put in the request's extensions is
+    /// taken as it is.
+    pub fn tokens(mut self, tokens: Tokens) -> Self {
+        self.site.tokens = tokens;
+        self
+    }
+
+    /// Answers to this name too, such as `shop.example.com`, and trusts the pages that it serves.
+    /// Add the port if browsers must type one.
+    ///
+    /// Loopback names are always answered. With tokens, so is every name until one is given here.
+    pub fn allow_host(mut self, host: impl Into<String>) -> Self {
+        self.site.hosts.push(host.into());
+        self
+    }
+
+    /// Replaces the default limits.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.site.limits = limits;
+        self
+    }
+
+    /// Serves what `render` returns at `/metrics`, as Prometheus text. The queue's gauges are
+    /// brought up to date before each call.
+    pub fn metrics(mut self, render: impl Fn() -> String + Send + Sync + 'static) -> Self {
+        self.site.metrics = Some(Box::new(render));
+        self
+    }
+
+    /// Also answers the query `Q` at `path`, such as `/books/{isbn}`, and says so in the OpenAPI
+    /// document. Placeholders and the query string fill the fields of their names.
+    ///
+    /// # Panics
+    /// If `Q` is not in the bus's registry, or has no field for a placeholder.
+    pub fn get<Q: Query>(mut self, path: &'static str) -> Self {
+        let Some(query) = self.site.dispatcher.message(Q::NAME) else {
+            panic!("{path} cannot be served: add `.query::<{}>()` to the registry", Q::NAME);
+        };
+        for name in queries::placeholders(path) {
+            let has_field = query.input().field(name).is_some();
+            assert!(has_field, "{path} cannot be served: {} has no field {name}", Q::NAME);
+        }
+        self.site.query_paths.push((path, Q::NAME));
+        self
+    }
+
+    /// Adds routes of your own, under the same guards and limits. Their handlers can take a
+    /// [`Dto`](crate::Dto), and an `Extension<Caller>` to pass on to the bus.
+    pub fn routes(mut self, routes: Router) -> Self {
+        self.own_routes = self.own_routes.merge(routes);
+        self
+    }
+
+    /// The guarded routes, to `merge` or `nest` in an application of your own.
+    ///
+    /// # Panics
+    /// If a path of your own is not valid, or is taken.
+    pub fn router(self) -> Router {
+        let site = Arc::new(self.site);
+        let mut bus = Router::new()
+            .route("/commands/{name}", post(commands::send))
+            .route("/commands/{name}/{id}", get(commands::progress))
+            .route("/queries/{name}", get(queries::ask).post(queries::ask));
+        for (path, query) in &site.query_paths {
+            bus = bus.route(path, queries::at_path(query));
+        }
+        if site.metrics.is_some() {
+            bus = bus.route("/metrics", get(probes::metrics));
+        }
+        let guarded = bus
+            .with_state(site.clone())
+            .merge(self.own_routes.layer(Extension(site.limits)))
+            .route_layer(from_fn_with_state(site.clone(), guard::protect));
+        let probes = Router::new()
+            .route("/healthz", get(probes::alive))
+            .route("/readyz", get(probes::ready))
+            .route_layer(from_fn_with_state(site.clone(), guard::check_site));
+        probes.with_state(site).merge(guarded).method_not_allowed_fallback(wrong_method)
+    }
+
+    /// Binds to `address`. Without tokens, any address but loopback is refused.
+    ///
+    /// # Panics
+    /// As [`router`](Self::router) does.
+    pub async fn listen(self, address: SocketAddr) -> Result<Server, ListenError> {
+        if self.site.tokens.is_empty() && !address.ip().to_canonical().is_loopback() {
+            return Err(ListenError::Unprotected(address));
+        }
+        let limits = self.site.limits;
+        Server::bind(address, self.router().fallback(no_route), limits).await
+    }
+}
+
+impl std::fmt::Debug for Api {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Api").field("title", &self.site.title).finish_non_exhaustive()
+    }
+}
+
+async fn no_route() -> Refusal {
+    Refusal::rejected("not_found", "nothing is served at this path; /openapi.json lists what is")
+}
+
+async fn wrong_method(method: Method) -> Refusal {
+    let method = ladework_model::excerpt(method.as_str());
+    let detail = format!("this path does not take {method}; the Allow header says what it takes");
+    Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", detail)
+}

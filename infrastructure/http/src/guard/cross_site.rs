@@ -1,0 +1,58 @@
+//! Keeps the pages of other sites away.
+//!
+//! A page can send to any address, and its `Origin` gives it away. It can also have its own name
+//! resolve to this machine, which makes it the same origin; then `Host` gives it away.
+
+use std::net::IpAddr;
+
+use axum::extract::Request;
+use axum::http::StatusCode;
+use axum::http::header::{HOST, ORIGIN};
+use axum::http::uri::Authority;
+use ladework_model::excerpt;
+
+use crate::Refusal;
+use crate::site::Site;
+
+pub(super) fn check(site: &Site, request: &Request) -> Result<(), Refusal> {
+    let headers = request.headers();
+    let host = match headers.get(HOST) {
+        Some(host) => Some(host.to_str().unwrap_or_default()),
+        None => request.uri().authority().map(Authority::as_str),
+    };
+    // Browsers always name a host, so a request without one is from no page.
+    if let Some(host) = host.filter(|host| !answers_to(site, without_port(host))) {
+        let detail = format!(
+            "this server does not answer to the name {:?}; use localhost, or have that host allowed",
+            excerpt(host)
+        );
+        return Err(Refusal::new(StatusCode::FORBIDDEN, "unknown_host", detail));
+    }
+    let Some(origin) = headers.get(ORIGIN) else { return Ok(()) };
+    let origin = origin.to_str().unwrap_or_default();
+    let mut own = site.hosts.iter().map(String::as_str).chain(host);
+    match origin.split_once("://") {
+        Some(("http" | "https", page)) if own.any(|own| own.eq_ignore_ascii_case(page)) => Ok(()),
+        _ => {
+            let detail = format!("a page from {:?} may not call this server", excerpt(origin));
+            Err(Refusal::new(StatusCode::FORBIDDEN, "cross_origin", detail))
+        }
+    }
+}
+
+fn answers_to(site: &Site, name: &str) -> bool {
+    let address = name.trim_matches(['[', ']']).parse::<IpAddr>();
+    // A page that borrows a name has no token. An address is no name, and probes use one.
+    let is_protected = !site.tokens.is_empty() && (site.hosts.is_empty() || address.is_ok());
+    is_protected
+        || address.is_ok_and(|address| address.to_canonical().is_loopback())
+        || name.eq_ignore_ascii_case("localhost")
+        || site.hosts.iter().any(|allowed| without_port(allowed).eq_ignore_ascii_case(name))
+}
+
+fn without_port(host: &str) -> &str {
+    match host.rsplit_once(':') {
+        Some((name, port)) if port.bytes().all(|byte| byte.is_ascii_digit()) => name,
+        _ => host,
+    }
+}

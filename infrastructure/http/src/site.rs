@@ -1,0 +1,77 @@
+//! What every handler shares.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+
+use axum::extract::{FromRequestParts, NestedPath, Path};
+use axum::http::request::Parts;
+use ladework_bus::{Caller, Dispatcher};
+use serde::de::DeserializeOwned;
+
+use crate::{Limits, Refusal, Tokens};
+
+pub(crate) type Shared = Arc<Site>;
+
+pub(crate) struct Site {
+    pub(crate) dispatcher: Dispatcher,
+    pub(crate) title: String,
+    pub(crate) version: String,
+    pub(crate) tokens: Tokens,
+    /// The caller when there are no tokens. It has a name, since the unnamed one is the program.
+    pub(crate) local: Caller,
+    pub(crate) hosts: Vec<String>,
+    pub(crate) limits: Limits,
+    pub(crate) in_flight: AtomicUsize,
+    pub(crate) metrics: Option<Box<dyn Fn() -> String + Send + Sync>>,
+    /// Paths of their own, each with the name of the query that answers it.
+    pub(crate) query_paths: Vec<(&'static str, &'static str)>,
+}
+
+impl Site {
+    pub(crate) fn new(dispatcher: Dispatcher) -> Self {
+        Self {
+            dispatcher,
+            title: "Ladework".to_owned(),
+            version: "0".to_owned(),
+            tokens: Tokens::default(),
+            local: Caller::read_write("local"),
+            hosts: Vec::new(),
+            limits: Limits::default(),
+            in_flight: AtomicUsize::new(0),
+            metrics: None,
+            query_paths: Vec::new(),
+        }
+    }
+}
+
+/// The path that the router is nested under, with no slash at its end. Links start with it.
+pub(crate) struct Base(Option<NestedPath>);
+
+impl Base {
+    pub(crate) fn as_str(&self) -> &str {
+        self.0.as_ref().map_or("", |path| path.as_str().trim_end_matches('/'))
+    }
+}
+
+impl<S: Sync> FromRequestParts<S> for Base {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Infallible> {
+        Ok(Self(parts.extensions.get().cloned()))
+    }
+}
+
+/// A path's placeholders. One that cannot be read names nothing that exists.
+pub(crate) struct Segments<T>(pub(crate) T);
+
+impl<S: Send + Sync, T: DeserializeOwned + Send> FromRequestParts<S> for Segments<T> {
+    type Rejection = Refusal;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Refusal> {
+        match Path::from_request_parts(parts, state).await {
+            Ok(Path(segments)) => Ok(Self(segments)),
+            Err(_) => Err(Refusal::rejected("not_found", "a name or id in this path is not valid")),
+        }
+    }
+}
