@@ -115,6 +115,12 @@ impl Names {
         }
     }
 
+    /// Whether output has a computed field of this name. Input passes over it, so that what was
+    /// written can be sent back.
+    pub(crate) fn is_computed(&self, key: &str) -> bool {
+        self.fields[self.readable..].iter().any(|field| field.output == key)
+    }
+
     pub(crate) fn unknown(&self, key: &str) -> Violation {
         let known = self.fields[..self.readable].iter().flat_map(FieldNames::inputs);
         match nearest(key, known) {

@@ -45,6 +45,11 @@ pub struct Shape {
     pub(crate) forms: Vec<(Form, Shape)>,
     pub(crate) generator: Option<fn(&mut Dice) -> Json>,
     pub(crate) accepts: Option<fn(&str) -> bool>,
+    /// Where a type holds itself, what describes one more level.
+    #[cfg_attr(not(feature = "proptest"), expect(dead_code, reason = "only generators go deeper"))]
+    pub(crate) recursion: Option<fn() -> Shape>,
+    /// In the input form, the names of computed fields, which input passes over.
+    pub(crate) ignored: Vec<String>,
 }
 
 impl Shape {
@@ -60,6 +65,8 @@ impl Shape {
             forms: Vec::new(),
             generator: None,
             accepts: None,
+            recursion: None,
+            ignored: Vec::new(),
         }
     }
 
@@ -153,6 +160,25 @@ impl Shape {
         self.fields().iter().find(|field| field.name == name)
     }
 
+    /// The steps that input goes through before it is checked.
+    #[cfg(feature = "schema")]
+    pub(crate) fn normalizers(&self) -> impl Iterator<Item = &'static str> {
+        self.rules.iter().filter_map(|rule| match rule {
+            Rule::Normalized(step) => Some(*step),
+            _ => None,
+        })
+    }
+
+    /// The fewest and the most characters or items.
+    #[cfg(feature = "proptest")]
+    pub(crate) fn sizes(&self) -> (usize, usize) {
+        self.rules.iter().fold((0, usize::MAX), |(min, max), rule| match rule {
+            Rule::MinChars(count) | Rule::MinItems(count) => (min.max(*count), max),
+            Rule::MaxChars(count) | Rule::MaxItems(count) => (min, max.min(*count)),
+            _ => (min, max),
+        })
+    }
+
     /// Whether it or anything in it is secret.
     pub fn has_secret(&self) -> bool {
         self.any(&|shape| shape.secret)
@@ -177,7 +203,8 @@ impl Shape {
 pub fn describe_once<T: 'static>(describe: fn() -> Shape) -> Shape {
     thread_local!(static OPEN: RefCell<Vec<TypeId>> = const { RefCell::new(Vec::new()) });
     if OPEN.with_borrow(|open| open.contains(&TypeId::of::<T>())) {
-        return Shape::new(Kind::Any).rule(Rule::Custom("recursive"));
+        let again = Shape { recursion: Some(describe), ..Shape::new(Kind::Any) };
+        return again.rule(Rule::Custom("recursive"));
     }
     OPEN.with_borrow_mut(|open| open.push(TypeId::of::<T>()));
     let shape = describe();

@@ -105,7 +105,9 @@ impl<R: Record> Filling<R> {
     pub(super) fn key(&self, key: &str, stored: bool) -> Key {
         match self.names.find(key, self.expected, stored) {
             Some((index, name)) => Key::Field(index, name),
-            None if stored || self.names.allow_unknown => Key::Ignored,
+            None if stored || self.names.allow_unknown || self.names.is_computed(key) => {
+                Key::Ignored
+            }
             None => Key::Unknown(excerpt(key)),
         }
     }

@@ -46,6 +46,7 @@ impl Shape {
             other.present_mut().secret |= secret;
             other.narrow(form);
             (self.kind, self.rules, self.secret) = (other.kind, other.rules, other.secret);
+            self.ignored = other.ignored;
             if form != Form::Stored {
                 self.examples = other.examples;
             }
@@ -60,6 +61,11 @@ impl Shape {
     }
 
     fn narrow_parts(&mut self, form: Form) {
+        if form == Form::Input {
+            let computed = self.fields().iter().filter(|field| field.computed);
+            let names: Vec<_> = computed.map(|field| field.output_name.clone()).collect();
+            self.ignored.extend(names);
+        }
         let narrow_fields = |fields: &mut Vec<Field>| {
             fields.retain(|it| if form == Form::Output { !it.hidden } else { !it.computed });
             for field in fields {

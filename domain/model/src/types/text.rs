@@ -108,8 +108,12 @@ mod uuid {
             from: D,
             reading: &mut Reading<'_>,
         ) -> Result<Option<Self>, D::Error> {
-            let invalid = |_| Violation::new("invalid_uuid", "must be a UUID");
-            reading.text(from, |text| Self::try_parse(text).map_err(invalid))
+            let invalid = || Violation::new("invalid_uuid", "must be a UUID, with its hyphens");
+            let lenient = reading.is_lenient();
+            reading.text(from, |text| {
+                let is_spelled = lenient || text.len() == uuid::fmt::Hyphenated::LENGTH;
+                Self::try_parse(text.trim()).ok().filter(|_| is_spelled).ok_or_else(invalid)
+            })
         }
     }
 

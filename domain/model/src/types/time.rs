@@ -36,6 +36,12 @@ fn date(text: &str) -> Option<NaiveDate> {
     NaiveDate::from_ymd_opt(year.into(), number(&[*m1, *m2])?.into(), number(&[*d1, *d2])?.into())
 }
 
+/// Whether it is `HH:MM`, and then perhaps seconds. chrono also takes `9:5`, and spaces.
+fn is_padded(text: &str) -> bool {
+    let clock = text.split_once('.').map_or(text, |(clock, _)| clock);
+    clock.split(':').all(|part| part.len() == 2 && part.bytes().all(|it| it.is_ascii_digit()))
+}
+
 fn time(text: &str) -> Option<NaiveTime> {
     ["%H:%M:%S%.f", "%H:%M"].iter().find_map(|format| NaiveTime::parse_from_str(text, format).ok())
 }
@@ -123,8 +129,11 @@ impl Input for NaiveTime {
         reading: &mut Reading<'_>,
     ) -> Result<Option<Self>, D::Error> {
         let invalid = || Violation::new("invalid_time", "must be a time of day, such as 09:30:00");
+        let lenient = reading.is_lenient();
         reading.text(from, |text| {
-            let mut value = time(text.trim()).ok_or_else(invalid)?;
+            let text = if lenient { text.trim() } else { text };
+            let mut value =
+                time(text).filter(|_| lenient || is_padded(text)).ok_or_else(invalid)?;
             value.admit().map(|()| value)
         })
     }
