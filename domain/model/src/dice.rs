@@ -38,6 +38,17 @@ impl Dice {
         usize::try_from((u128::from(self.throw()) * count as u128) >> 64).unwrap_or(0)
     }
 
+    /// True about once in `times`, and never for the smallest throws.
+    pub fn one_in(&mut self, times: usize) -> bool {
+        self.below(times) + 1 == times
+    }
+
+    /// How many throws have been used.
+    #[cfg(feature = "proptest")]
+    pub(crate) fn thrown(&self) -> usize {
+        self.next
+    }
+
     /// True or false.
     pub fn flip(&mut self) -> bool {
         self.below(2) == 1

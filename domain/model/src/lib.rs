@@ -13,9 +13,13 @@ mod names;
 mod patch;
 mod reading;
 pub mod rules;
+#[cfg(feature = "schema")]
+mod schema;
 mod secret;
 pub mod shape;
 mod status;
+#[cfg(feature = "proptest")]
+pub mod testing;
 mod types;
 mod violation;
 mod writing;

@@ -1,0 +1,3 @@
+//! The toolkit, used as a team would use it.
+
+mod field_types;
