@@ -24,6 +24,7 @@ pub use dispatcher::{Accepted, Dispatcher, Enqueued, Ran, Sent};
 pub use dispatcher::{MAX_KEY_BYTES, MAX_PAYLOAD_BYTES};
 pub use erased::Payload;
 pub use follow_ups::FollowUps;
+pub use ladework_macros::{command, query};
 #[doc(hidden)]
 pub use ladework_model as __model;
 pub use message::{Answer, Command, Handle, Message, Query};

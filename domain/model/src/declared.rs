@@ -3,10 +3,14 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use chrono::{DateTime, Utc};
 use serde::Deserializer;
 
 use crate::reading::{Record, read_fields};
-use crate::{Input, Output, Patch, ReadError, Reading, Violation, Violations, Writing};
+use crate::shape::FieldDefault;
+use crate::{
+    Input, Json, Output, Patch, Presence, ReadError, Reading, Shape, Violation, Violations, Writing,
+};
 
 /// A struct declared with `#[value]` or `#[dto]`.
 pub trait Declared: Sized {
@@ -87,6 +91,44 @@ pub fn check_field<T: Input>(
     }
 }
 
+/// The rules of a field that has none.
+#[inline]
+pub fn no_rules<T>(_: &mut T) -> Result<(), Violations> {
+    Ok(())
+}
+
+/// What a rule found, which may be nothing.
+#[inline]
+pub fn violations(checked: Result<(), impl Into<Violations>>) -> Violations {
+    checked.map_or_else(Into::into, |()| Violations::new())
+}
+
+/// Whether a field is anything but an absent [`Patch`].
+#[inline]
+pub fn is_sent(field: &impl Output) -> bool {
+    field.presence() != Presence::Absent
+}
+
+/// The value of `default = now`, if the reading has a time.
+pub fn now<T>(reading: &Reading<'_>) -> Option<Result<T, Violations>>
+where
+    T: TryFrom<DateTime<Utc>, Error: Into<Violations>>,
+{
+    reading.now().map(|now| T::try_from(now).map_err(Into::into))
+}
+
+/// A field's default, as its shape shows it.
+pub fn stated_default(default: Result<impl Output, Violations>, secret: bool) -> FieldDefault {
+    let shown = default.ok().filter(|_| !secret).and_then(|it| Writing::stored().tree(&it).ok());
+    FieldDefault::Value(shown.unwrap_or_default())
+}
+
+/// The shape of a value around one field. The field's examples may break the value's rules.
+pub fn wrapped(mut field: Shape) -> Shape {
+    field.examples.clear();
+    field
+}
+
 /// The value of a `Default` implementation.
 ///
 /// # Panics
@@ -111,7 +153,7 @@ pub fn literal<T: Input>(json: &str) -> Result<T, Violations> {
 /// `FromStr` for a value that prints as one piece of text.
 pub fn parse_text<T: Input>(text: &str) -> Result<T, Violations> {
     let from = serde::de::value::StrDeserializer::<serde_json::Error>::new(text);
-    Reading::stored().lenient().from(from).map_err(violations_of)
+    Reading::api().lenient().from(from).map_err(violations_of)
 }
 
 /// `FromStr` for a value that prints as JSON.
@@ -119,10 +161,19 @@ pub fn parse_json<T: Input>(text: &str) -> Result<T, Violations> {
     Reading::api().json(text).map_err(violations_of)
 }
 
+/// `FromStr` for a value around one field, which may print either way.
+pub fn parse_printed<T: Input>(text: &str) -> Result<T, Violations> {
+    if text.starts_with(['{', '[']) {
+        parse_json(text).or_else(|found| parse_text(text).map_err(|_| found))
+    } else {
+        parse_text(text)
+    }
+}
+
 /// `Display` as API JSON, with no quotes around a lone string.
 pub fn display_json(value: &impl Output, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     match Writing::api().tree(value) {
-        Ok(crate::Json::String(text)) => f.pad(&text),
+        Ok(Json::String(text)) => f.pad(&text),
         Ok(tree) => fmt::Display::fmt(&tree, f),
         Err(error) => write!(f, "<{error}>"),
     }

@@ -34,6 +34,7 @@ pub use dice::Dice;
 pub use event::{AnyEvent, Event, Events};
 pub use id::Id;
 pub use immutable::Immutable;
+pub use ladework_macros::{aggregate, dto, entity, event, status, value};
 pub use machine::{Machine, Transition};
 pub use patch::{Patch, Presence};
 pub use reading::{MAX_DEPTH, ReadError, Reading, Scalar};

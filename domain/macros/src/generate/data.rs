@@ -1,0 +1,86 @@
+//! The frames of `Input`, `Output` and `Describe`, which every sort of declaration fills in.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+
+use super::rules::name_of;
+use crate::parse::{Declaration, Field, doc_text};
+
+/// `body` reads `__from` with `__reading`.
+pub(super) fn input(it: &Declaration, body: &TokenStream, more: &TokenStream) -> TokenStream {
+    let name = it.name();
+    let secretly = quote!(__reading.secret(__from, |__from, __reading| { #body }));
+    let body = if it.options.secret { &secretly } else { body };
+    let input = quote! {
+        impl __model::Input for #name {
+            fn read<'de, __D: __model::Deserializer<'de>>(
+                __from: __D,
+                __reading: &mut __model::Reading<'_>,
+            ) -> __Result<Option<Self>, __D::Error> {
+                #body
+            }
+
+            #more
+        }
+    };
+    if it.options.generates("Input") { input } else { quote!() }
+}
+
+/// `body` writes `self` to `__to` with `__writing`.
+pub(super) fn output(it: &Declaration, body: &TokenStream) -> TokenStream {
+    let name = it.name();
+    let secretly = quote!(__writing.secret(__to, |__to| { #body }));
+    let body = if it.options.secret { &secretly } else { body };
+    let output = quote! {
+        impl __model::Output for #name {
+            fn write<__S: __model::Serializer>(
+                &self,
+                __to: __S,
+                __writing: &__model::Writing<'_>,
+            ) -> __Result<__S::Ok, __S::Error> {
+                #body
+            }
+        }
+    };
+    if it.options.generates("Output") { output } else { quote!() }
+}
+
+/// `shape` is the structure, to which this adds what the type's options say.
+pub(super) fn describe(it: &Declaration, shape: &TokenStream) -> TokenStream {
+    let (name, options) = (it.name(), &it.options);
+    let (text, doc) = (name.to_string(), doc_text(&it.item.attrs));
+    let (checks, examples) = (options.checks.iter().map(name_of), &options.examples);
+    let secret = options.secret.then(|| quote!(.secret()));
+    let generator = options.generator.iter();
+    let describe = quote! {
+        impl __model::Describe for #name {
+            fn shape() -> __model::Shape {
+                __private::describe_once::<Self>(|| {
+                    #shape.named(#text, #doc)
+                        #(.rule(__model::shape::Rule::Custom(#checks)))*
+                        #(.example(#examples))*
+                        #(.generator(|__dice| #generator(__dice).into()))*
+                        #secret
+                        .checked_by::<Self>()
+                })
+            }
+        }
+    };
+    if options.generates("Describe") { describe } else { quote!() }
+}
+
+/// `Immutable`, once each field is shown to be, and serde's traits.
+pub(super) fn guarantees<'a>(
+    it: &Declaration,
+    fields: impl Iterator<Item = &'a Field>,
+) -> TokenStream {
+    let name = it.name();
+    let proofs = fields
+        .map(|Field { ty, .. }| quote_spanned!(ty.span()=> __private::assert_immutable::<#ty>();));
+    quote! {
+        const _: () = { #(#proofs)* };
+        impl __model::Immutable for #name {}
+        __model::impl_serde!(#name);
+    }
+}

@@ -1,0 +1,69 @@
+//! What makes a DTO an event, a command or a query.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+
+use super::scoped;
+use crate::parse::{Declaration, Role, Subject};
+
+pub(super) fn message(it: &Declaration) -> TokenStream {
+    let (ty, options) = (it.name(), &it.options);
+    let name = options.name.as_ref().map_or_else(|| ty.to_string(), syn::LitStr::value);
+    let version = options.version.iter().map(|version| quote!(const VERSION: u32 = #version;));
+    let reply = options.reply.as_ref().map_or(quote!(()), |reply| quote!(#reply));
+    let message = quote! {
+        impl ::ladework_bus::Message for #ty {
+            const NAME: &'static str = #name;
+            type Reply = #reply;
+        }
+    };
+    let implementations = match it.role {
+        Role::Event => quote! {
+            impl __model::Event for #ty {
+                const NAME: &'static str = #name;
+                #(#version)*
+            }
+        },
+        Role::Query => quote!(#message impl ::ladework_bus::Query for #ty {}),
+        Role::Command => {
+            let (priority, upcast) = (options.priority.iter(), options.upcast.iter());
+            let subject = options.subject.iter().map(|subject| subject_of(it, subject));
+            quote! {
+                #message
+
+                impl ::ladework_bus::Command for #ty {
+                    #(#version)*
+                    #(const PRIORITY: u8 = #priority;)*
+
+                    #(fn subject(&self) -> Option<::ladework_bus::Subject> {
+                        #subject
+                    })*
+
+                    #(fn upcast(from: u32, payload: &mut __model::Json) -> __Result<(), ::std::string::String> {
+                        #upcast(from, payload)
+                    })*
+                }
+            }
+        }
+        _ => return quote!(),
+    };
+    scoped(it, &implementations)
+}
+
+fn subject_of(it: &Declaration, subject: &Subject) -> TokenStream {
+    match subject {
+        Subject::Function(function) => quote!(#function(self).into()),
+        Subject::Field(name) => {
+            let of = quote_spanned!(name.span()=> ::ladework_bus::Subject::of);
+            let field = it.fields().iter().filter(|field| field.ident == *name).map(|field| {
+                let index = &field.index;
+                if field.ty.is("Option") {
+                    quote!(self.0.get().#index.as_ref().map(#of))
+                } else {
+                    quote!(Some(#of(&self.0.get().#index)))
+                }
+            });
+            field.collect()
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The procedural macros of `ladework-model` and `ladework-bus`. Use them through those crates,
+//! where they are documented.
+//!
+//! Each macro parses its item into a declaration, checks it, and emits calls to `ladework-model`,
+//! which holds all the logic.
+
+// A `match` shows the alternatives of generated code side by side.
+#![allow(clippy::single_match_else)]
+
+mod generate;
+mod parse;
+mod status;
+
+use proc_macro::TokenStream;
+
+use crate::parse::{Declaration, Role};
+
+/// Declares a value object.
+#[proc_macro_attribute]
+pub fn value(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Role::Value, options, item)
+}
+
+/// Declares an immutable record for input or output.
+#[proc_macro_attribute]
+pub fn dto(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Role::Dto, options, item)
+}
+
+/// Declares an event.
+#[proc_macro_attribute]
+pub fn event(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Role::Event, options, item)
+}
+
+/// Declares a command.
+#[proc_macro_attribute]
+pub fn command(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Role::Command, options, item)
+}
+
+/// Declares a query.
+#[proc_macro_attribute]
+pub fn query(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Role::Query, options, item)
+}
+
+/// Declares an aggregate.
+#[proc_macro_attribute]
+pub fn aggregate(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Role::Aggregate, options, item)
+}
+
+/// Declares a changing part of an aggregate.
+#[proc_macro_attribute]
+pub fn entity(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Role::Entity, options, item)
+}
+
+/// Declares a status from its table of transitions.
+#[proc_macro]
+pub fn status(table: TokenStream) -> TokenStream {
+    status::expand(table.into()).into()
+}
+
+fn expand(role: Role, options: TokenStream, item: TokenStream) -> TokenStream {
+    let mut item = syn::parse_macro_input!(item as syn::DeriveInput);
+    match Declaration::parse(role, options.into(), item.clone()) {
+        Ok(declaration) => generate::declaration(&declaration).into(),
+        // The item is still emitted, so that one mistake does not hide the type from the editor.
+        Err(error) => {
+            parse::strip_helpers(&mut item);
+            let error = error.into_compile_error();
+            quote::quote!(#error #[allow(dead_code)] #item).into()
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! From an item and its attributes to a checked [`Declaration`].
+
+mod docs;
+mod field;
+mod form;
+mod keys;
+mod options;
+mod rename;
+mod rule;
+mod ty;
+mod variant;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Data, DeriveInput, Error, Fields, Ident, Result};
+
+pub(crate) use self::docs::{doc_attributes, doc_text};
+pub(crate) use self::field::{Field, FieldDefault};
+pub(crate) use self::options::{Options, Subject};
+pub(crate) use self::rule::{Bounds, Check, Normalizer, Rules};
+pub(crate) use self::ty::Ty;
+pub(crate) use self::variant::{Variant, refuse_shared_names};
+
+/// The attributes that the macros read from fields and variants.
+const HELPERS: &[&str] =
+    &["rule", "input", "output", "cast", "secret", "copy", "no_getter", "name"];
+
+/// Which macro was used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Value,
+    Dto,
+    Event,
+    Command,
+    Query,
+    Aggregate,
+    Entity,
+}
+
+pub(crate) enum Body {
+    /// `struct Sku(String);`
+    Single(Box<Field>),
+    /// Named fields, or none.
+    Record(Vec<Field>),
+    /// An enum of bare names.
+    Names(Vec<Variant>),
+    /// An enum whose variants have fields.
+    Tagged(Vec<Variant>),
+}
+
+pub(crate) struct Declaration {
+    pub(crate) role: Role,
+    pub(crate) options: Options,
+    pub(crate) body: Body,
+    /// The item as it was written, less the helper attributes.
+    pub(crate) item: DeriveInput,
+}
+
+impl Declaration {
+    pub(crate) fn parse(role: Role, options: TokenStream, mut item: DeriveInput) -> Result<Self> {
+        let mut options = Options::parse(role, options)?;
+        let name = &item.ident;
+        if !item.generics.params.is_empty() {
+            let advice = "a declared type cannot be generic; declare one type for each use, or \
+                          implement `Input`, `Output` and `Describe` by hand";
+            return Err(Error::new_spanned(&item.generics, advice));
+        }
+        let body = match &item.data {
+            Data::Struct(data) => Self::parse_struct(role, &mut options, name, &data.fields)?,
+            Data::Enum(data) if matches!(role, Role::Value | Role::Dto) => {
+                variant::parse_all(&options, name, &data.variants)?
+            }
+            _ => return Err(Error::new(name.span(), "this must be a struct")),
+        };
+        options.refuse_misplaced(&body, name)?;
+        if !matches!(role, Role::Aggregate | Role::Entity) {
+            refuse_derives(&item)?;
+        }
+        strip_helpers(&mut item);
+        Ok(Self { role, options, body, item })
+    }
+
+    fn parse_struct(
+        role: Role,
+        options: &mut Options,
+        name: &Ident,
+        fields: &Fields,
+    ) -> Result<Body> {
+        if let Some(open) = fields.iter().find(|it| !matches!(it.vis, syn::Visibility::Inherited)) {
+            let advice = "a field cannot be public, or it could be changed without its rules; \
+                          remove `pub`, and read it with its generated getter";
+            return Err(Error::new_spanned(&open.vis, advice));
+        }
+        let mut parsed = Field::parse_all(name, fields)?;
+        if let Fields::Unnamed(_) = fields {
+            let (Some(mut field), true) = (parsed.pop(), parsed.is_empty() && role == Role::Value)
+            else {
+                let advice = "give the fields names; only a `#[value]` can have one unnamed field";
+                return Err(Error::new_spanned(fields, advice));
+            };
+            options.hand_to(&mut field);
+            return Ok(Body::Single(Box::new(field)));
+        }
+        if role == Role::Aggregate {
+            for (needed, example) in [("id", "id: Id<Self>"), ("events", "events: Events")] {
+                if !parsed.iter().any(|field| field.name == needed) {
+                    let advice = format!("an aggregate needs the field `{example}`");
+                    return Err(Error::new(name.span(), advice));
+                }
+            }
+        }
+        if let Some(Subject::Field(subject)) = &options.subject
+            && !parsed.iter().any(|field| field.ident == *subject)
+        {
+            let names: Vec<_> = parsed.iter().map(|field| field.name.as_str()).collect();
+            return Err(keys::unknown(subject, "field", &names));
+        }
+        Ok(Body::Record(parsed))
+    }
+
+    pub(crate) fn name(&self) -> &Ident {
+        &self.item.ident
+    }
+
+    /// The path of `ladework-model`. A crate of commands need not depend on it directly.
+    pub(crate) fn model(&self) -> TokenStream {
+        match self.role {
+            Role::Command | Role::Query => quote!(::ladework_bus::__model),
+            _ => quote!(::ladework_model),
+        }
+    }
+
+    /// The fields of a struct. An enum has none of its own.
+    pub(crate) fn fields(&self) -> &[Field] {
+        match &self.body {
+            Body::Single(field) => std::slice::from_ref(field),
+            Body::Record(fields) => fields,
+            Body::Names(_) | Body::Tagged(_) => &[],
+        }
+    }
+
+    /// Whether it was written `struct Name;`, which stays as it is.
+    pub(crate) fn is_unit(&self) -> bool {
+        matches!(&self.item.data, Data::Struct(data) if matches!(data.fields, Fields::Unit))
+    }
+
+    /// Whether making one can fail. For a value it always can, so adding a rule breaks no caller.
+    pub(crate) fn is_fallible(&self) -> bool {
+        self.role == Role::Value
+            || !self.options.checks.is_empty()
+            || self.fields().iter().any(Field::can_be_refused)
+    }
+}
+
+fn refuse_derives(item: &DeriveInput) -> Result<()> {
+    let advice = "remove this `derive`: the usual traits are already implemented, through the \
+                  rules; for `Copy`, `Ord` or `Default`, add the option `copy`, `ordered` or `default`";
+    match item.attrs.iter().find(|attribute| attribute.path().is_ident("derive")) {
+        Some(derive) => Err(Error::new_spanned(derive, advice)),
+        None => Ok(()),
+    }
+}
+
+/// Removes the attributes that only these macros know.
+pub(crate) fn strip_helpers(item: &mut DeriveInput) {
+    let strip = |attributes: &mut Vec<syn::Attribute>| {
+        attributes.retain(|it| !HELPERS.iter().any(|helper| it.path().is_ident(helper)));
+    };
+    match &mut item.data {
+        Data::Struct(data) => data.fields.iter_mut().for_each(|field| strip(&mut field.attrs)),
+        Data::Enum(data) => {
+            for variant in &mut data.variants {
+                strip(&mut variant.attrs);
+                variant.fields.iter_mut().for_each(|field| strip(&mut field.attrs));
+            }
+        }
+        Data::Union(_) => {}
+    }
+}
