@@ -1,0 +1,99 @@
+use std::str::FromStr;
+
+use ladework_model::shape::{Kind, Rule};
+use ladework_model::{Describe, Dice, Shape, Violation, Violations};
+
+use crate::text_value::text_value;
+
+/// An ISO 4217 currency that has a minor unit.
+///
+/// ```
+/// use ladework_values::Currency;
+///
+/// let dinar: Currency = "iqd".parse()?;
+/// assert_eq!((dinar.code(), dinar.decimals()), ("IQD", 3));
+/// assert!("XAU".parse::<Currency>().is_err());
+/// # Ok::<(), ladework_model::Violations>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Currency(iso_currency::Currency);
+
+impl Currency {
+    /// The euro.
+    pub const EUR: Self = Self(iso_currency::Currency::EUR);
+    /// The pound sterling.
+    pub const GBP: Self = Self(iso_currency::Currency::GBP);
+    /// The Japanese yen.
+    pub const JPY: Self = Self(iso_currency::Currency::JPY);
+    /// The United States dollar.
+    pub const USD: Self = Self(iso_currency::Currency::USD);
+
+    /// The three-letter code.
+    pub fn code(self) -> &'static str {
+        self.0.code()
+    }
+
+    /// The three-digit code.
+    pub fn numeric(self) -> u16 {
+        self.0.numeric()
+    }
+
+    /// The name in English.
+    pub fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    /// How many decimals its amounts have: 2 for USD, 0 for JPY, 3 for IQD.
+    pub fn decimals(self) -> u32 {
+        self.0.exponent().map_or(0, u32::from)
+    }
+
+    /// A currency for generated tests, with each number of decimals among the choices.
+    pub(super) fn any(dice: &mut Dice) -> Self {
+        use iso_currency::Currency::{CLF, EGP, EUR, GBP, IQD, JPY, USD};
+        Self(dice.pick(&[USD, EUR, GBP, EGP, JPY, IQD, CLF]))
+    }
+}
+
+impl FromStr for Currency {
+    type Err = Violations;
+
+    fn from_str(code: &str) -> Result<Self, Violations> {
+        let find = iso_currency::Currency::from_code;
+        let message = match find(code).or_else(|| find(&code.trim().to_ascii_uppercase())) {
+            Some(currency) if currency.exponent().is_some() => return Ok(Self(currency)),
+            Some(_) => "has no minor unit in ISO 4217, so it cannot be counted as money",
+            None => "must be an ISO 4217 currency code, such as USD",
+        };
+        Err(Violation::new("unknown_currency", message).into())
+    }
+}
+
+/// In the order of their codes.
+impl Ord for Currency {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.code().cmp(other.code())
+    }
+}
+
+impl PartialOrd for Currency {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Describe for Currency {
+    fn shape() -> Shape {
+        Shape::new(Kind::Text)
+            .named("Currency", "An ISO 4217 currency code.")
+            .rule(Rule::Normalized("trim"))
+            .rule(Rule::Normalized("uppercase"))
+            .rule(Rule::MinChars(3))
+            .rule(Rule::MaxChars(3))
+            .rule(Rule::Custom("iso_4217"))
+            .example("USD")
+            .generator(|dice| Self::any(dice).code().into())
+    }
+}
+
+text_value!(Currency, code);
