@@ -177,7 +177,7 @@ pub(crate) fn complete<'a>(reader: &'a Reader, rows: &'a [Row]) -> (Record<'a>, 
 /// From what the record says, and not from the file or the place in it, so that the key survives
 /// saving the file another way and adding rows. A changed record has a new key, and so reaches its
 /// handler, which knows whether the change may stand.
-fn key(command: &str, payload: &Json) -> String {
+pub(crate) fn key(command: &str, payload: &Json) -> String {
     let digest = blake3::hash(payload.to_string().as_bytes()).to_hex();
     format!("import:{command}:{}", &digest[..32])
 }

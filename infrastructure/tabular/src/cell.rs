@@ -5,3 +5,4 @@ pub(crate) mod currency;
 pub(crate) mod date;
 pub(crate) mod number;
 pub(crate) mod text;
+mod time;

@@ -124,8 +124,8 @@ impl Header {
                     let (first, second, title, field) =
                         (column + 1, twin + 1, quoted(self.title(column)), &field.name);
                     return Err(ImportError::ambiguous(format!(
-                        "columns {first} and {second} are both named {title}; choose one with --map {field}={first} \
-                         or --map {field}={second}"
+                        "columns {first} and {second} are both named {title}; choose one with \
+                         --map {field}={first} or --map {field}={second}"
                     )));
                 }
                 taken[column] = true;
@@ -168,8 +168,8 @@ impl Header {
             return Ok(());
         }
         Err(ImportError::missing_column(format!(
-            "no column for {}. {}. Name a column with --map FIELD=COLUMN, or give all rows one value with \
-             --set FIELD=VALUE",
+            "no column for {}. {}. Name a column with --map FIELD=COLUMN, give all rows \
+             one value with --set FIELD=VALUE, or leave a column out with --ignore COLUMN",
             missing.join(", "),
             self.found()
         )))

@@ -30,6 +30,8 @@ pub(crate) struct Field {
     pub(crate) name: String,
     /// `ship_to.city`.
     pub(crate) dotted: String,
+    /// The endings of its path that no other field has, normalised.
+    pub(crate) paths: Vec<String>,
     /// The members that lead to it, without the list's index.
     pub(crate) path: Vec<String>,
     pub(crate) kind: Kind,
@@ -59,6 +61,7 @@ impl Field {
         Self {
             name: path.last().cloned().unwrap_or_default(),
             dotted: path.join("."),
+            paths: Vec::new(),
             path,
             kind,
             headers: Vec::new(),
@@ -94,7 +97,14 @@ pub(crate) fn flatten(command: &Shape) -> (Vec<Field>, Option<Vec<String>>) {
             field.name.clone_from(&field.dotted);
             field.headers.clear();
         }
-        field.headers.push(normalize(&field.dotted));
+        // `Ship To City` names `order.ship_to.city`.
+        let endings = (0..field.path.len()).rev().map(|start| &field.path[start..]).skip(1);
+        let own = endings
+            .filter(|ending| paths.iter().filter(|path| path.ends_with(ending)).count() == 1);
+        field.paths =
+            own.chain([field.path.as_slice()]).map(|ending| normalize(&ending.join("."))).collect();
+        field.paths.dedup();
+        field.headers.extend_from_slice(&field.paths);
     }
     (flat.fields, flat.list)
 }

@@ -68,7 +68,7 @@ impl Import {
             // The next batch is read and checked while this one is with the database.
             preparing = prepare(batches);
             for entry in submitter.submit(batch).await {
-                tally.count(entry, &mut observe)?;
+                tally.count(&reader, entry, &mut observe)?;
             }
             tally.rejects.as_mut().map_or(Ok(()), Rejects::flush)?;
             if let Some(failure) = tally.failure {
@@ -98,6 +98,7 @@ struct Tally {
 impl Tally {
     fn count(
         &mut self,
+        reader: &Reader,
         entry: Entry,
         observe: &mut impl FnMut(Progress<'_>),
     ) -> Result<(), ImportError> {
@@ -128,7 +129,7 @@ impl Tally {
             }
         };
         if let Some(rejects) = &mut self.rejects {
-            rejects.add(&entry.rows, &problems)?;
+            rejects.add(reader, &entry.rows, &problems)?;
         }
         for problem in problems {
             observe(Progress::Refused(&problem));

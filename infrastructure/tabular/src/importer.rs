@@ -69,9 +69,7 @@ impl Importer {
         let (groups, findings) = survey.finish()?;
 
         let format = table.describe(&view);
-        let guess = table.guessed_encoding().map(|name| {
-            format!("the file is not UTF-8 and looks like {name}; if letters come out wrong, pass --encoding")
-        });
+        let guess = table.encoding_note();
         let (columns_used, columns_left) = reader.columns();
         let understanding = Understanding {
             format: layout.export.map_or(format.clone(), |export| format!("{export}, {format}")),
@@ -83,7 +81,6 @@ impl Importer {
         let style = Style {
             delimiter: if let View::Delimited(delimiter) = view { delimiter } else { b',' },
             byte_order_mark: table.wants_mark(),
-            numeric: reader.numeric_columns(),
         };
         let rejects =
             options.rejects.as_ref().map(|path| Rejects::create(path, &reader.header.row, style));

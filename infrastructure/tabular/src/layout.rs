@@ -8,7 +8,19 @@ use crate::field::{self, Field};
 use crate::{ImportError, Kind, Problem, Record};
 
 type Adjust = fn(&mut Record<'_>) -> Result<(), Problem>;
-type Same = fn(&Json, &Json) -> bool;
+type Reconsider = fn(&mut Record<'_>, &Json) -> Verdict;
+
+/// What becomes of a rejected record, once [`Layout::reconsider`] has seen what is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The rejection stands.
+    Refused,
+    /// What the record says is there already.
+    Duplicate,
+    /// The record was changed, and is to be sent once more.
+    Amended,
+}
 
 /// How the columns of a file relate to a command.
 ///
@@ -34,7 +46,7 @@ pub struct Layout {
     pub(crate) marks: Vec<String>,
     pub(crate) adjust: Option<Adjust>,
     pub(crate) unchanged: Option<fn(&Json) -> bool>,
-    pub(crate) recheck: Option<(&'static str, Same)>,
+    pub(crate) reconsider: Option<(&'static str, Reconsider)>,
 }
 
 impl Layout {
@@ -53,7 +65,7 @@ impl Layout {
             marks: Vec::new(),
             adjust: None,
             unchanged: None,
-            recheck: None,
+            reconsider: None,
         }
     }
 
@@ -76,6 +88,13 @@ impl Layout {
         let index = self.index(field);
         self.fields[index].headers.extend(headers.iter().map(|header| normalize(header)));
         self
+    }
+
+    /// These headers for a field, and not its own name, which files use for something else.
+    pub fn renamed(mut self, field: &str, headers: &[&str]) -> Self {
+        let index = self.index(field);
+        self.fields[index].headers.clear();
+        self.synonyms(field, headers)
     }
 
     /// For a known export: these fields have these headers, and no other column is matched.
@@ -105,6 +124,13 @@ impl Layout {
         self
     }
 
+    /// The file need not have a column for this field, since [`Layout::adjust`] fills it.
+    pub fn optional(mut self, field: &str) -> Self {
+        let index = self.index(field);
+        self.fields[index].needed_within = None;
+        self
+    }
+
     /// The file must have a column for at least one of these fields, and need not have all.
     pub fn one_of(mut self, fields: &[&str]) -> Self {
         let choice: Vec<_> = fields.iter().map(|field| self.index(field)).collect();
@@ -128,21 +154,21 @@ impl Layout {
 
     /// Counts a record as a duplicate if the command's reply says that nothing changed.
     ///
-    /// Idempotency keys are pruned in time. This or [`Layout::duplicate_if_stored`] recognises a
+    /// Idempotency keys are pruned in time. This or [`Layout::reconsider`] recognises a
     /// record for as long as it exists, and however it first arrived.
     pub fn duplicate_if_reply(self, unchanged: fn(&Json) -> bool) -> Self {
         Self { unchanged: Some(unchanged), ..self }
     }
 
-    /// After a rejection, asks the query with this name about the record's subject, and counts a
-    /// duplicate if `same(command, answer)`. The query's one field is named like the subject's.
+    /// After a rejection, asks the query with this name about the record's subject, and lets
+    /// `judge` compare the record with the answer. The query's one field is named like the subject.
     ///
     /// # Panics
     ///
     /// If [`Layout::subject`] has not been called.
-    pub fn duplicate_if_stored(self, query: &'static str, same: Same) -> Self {
+    pub fn reconsider(self, query: &'static str, judge: Reconsider) -> Self {
         assert!(self.subject.is_some(), "name the subject of {} first", self.command);
-        Self { recheck: Some((query, same)), ..self }
+        Self { reconsider: Some((query, judge)), ..self }
     }
 
     pub(crate) fn marked(self, export: &'static str, marks: &[&str]) -> Self {
@@ -166,7 +192,7 @@ impl Layout {
     pub(crate) fn offered(&self, flag: &str, name: &str) -> Result<usize, ImportError> {
         let wanted = normalize(name);
         let meant =
-            |field: &Field| normalize(&field.name) == wanted || normalize(&field.dotted) == wanted;
+            |field: &Field| normalize(&field.name) == wanted || field.paths.contains(&wanted);
         self.fields.iter().position(|field| field.offered && meant(field)).ok_or_else(|| {
             let known = self.offered_names().collect::<Vec<_>>().join(", ");
             ImportError::Usage(format!(

@@ -55,7 +55,7 @@ impl Options {
         };
         Encoding::for_label_no_replacement(web.as_bytes()).map(Some).ok_or_else(|| {
             ImportError::Usage(format!(
-                "--encoding {} is not a known encoding; write one like utf-8, windows-1252 or shift_jis",
+                "--encoding {} is not a known encoding; write one like windows-1252 or shift_jis",
                 quoted(label)
             ))
         })

@@ -1,5 +1,7 @@
 //! Reads a row's cells as the values of fields, once the columns are known.
 
+use std::borrow::Cow;
+
 use jiff::tz::TimeZone;
 
 use crate::cell::convention::Convention;
@@ -99,8 +101,8 @@ impl Reader {
         let last = || shortened(row.cell(row.filled_len().saturating_sub(1)).text);
         (surplus > 0).then(|| {
             let message = format!(
-                "has {} fields where the header has {}, so its cells have shifted (the last is \"{}\"); put \
-                 quotes around a value that holds the delimiter",
+                "has {} fields where the header has {}, so its cells have shifted (the last is \
+                 \"{}\"); put quotes around a value that holds the delimiter",
                 self.width + surplus,
                 self.width,
                 last()
@@ -147,8 +149,8 @@ impl Reader {
 
     fn text(&self, field: usize, text: &str) -> Result<String, Flaw> {
         if text::is_rounded_identifier(text) {
-            let message = "was turned into a rounded number by a spreadsheet, and its digits are lost; format \
-                           the column as text and enter it again";
+            let message = "was turned into a rounded number by a spreadsheet, and its digits are \
+                           lost; format the column as text and enter it again";
             return Err(("rounded_by_spreadsheet", message.into()));
         }
         let whole = text::without_float_ending(text).filter(|_| self.spellings[field].floated);
@@ -159,8 +161,7 @@ impl Reader {
         let flaw = |message: String| ("not_a_number", message);
         let not_a_number = || flaw("is not a number; write it like 1234.50".into());
         let number = Number::parse(text).ok_or_else(not_a_number)?;
-        let mark =
-            if kind == CellKind::Number { DecimalMark::Point } else { self.spellings[field].mark };
+        let mark = self.mark(field, kind);
         let Some(plain) = number.plain(mark) else {
             let readable = DecimalMark::BOTH.into_iter().any(|other| number.plain(other).is_some());
             let misfit =
@@ -200,6 +201,12 @@ impl Reader {
         }
     }
 
+    pub(crate) fn end_of_day(&self, field: usize, row: &Row) -> Option<String> {
+        let moment = Moment::parse(&text::clean(self.cell(field, row).text)?)
+            .filter(Moment::is_whole_day)?;
+        moment.instant(moment.date(self.spellings[field].order)?.tomorrow().ok()?, &self.zone).ok()
+    }
+
     /// The columns that are used, and the headers of those that are left.
     pub(crate) fn columns(&self) -> (Vec<UsedColumn>, Vec<String>) {
         let mut used: Vec<_> =
@@ -216,11 +223,29 @@ impl Reader {
         (used.collect(), left.map(|(_, title)| title.to_owned()).collect())
     }
 
-    pub(crate) fn numeric_columns(&self) -> Vec<usize> {
-        let numeric = self.given().filter(|&field| {
-            matches!(self.layout.fields[field].kind, Kind::Number | Kind::Percent)
-        });
-        numeric.filter_map(|field| self.sources[field].column()).collect()
+    /// The cell, respelled if only its column told how to read it. Among a few refused rows the
+    /// cells that told may be gone.
+    pub(crate) fn unambiguous<'a>(&self, row: &'a Row, column: usize) -> Cow<'a, str> {
+        let cell = row.cell(column);
+        let respelled = || {
+            let field = self.sources.iter().position(|source| source.column() == Some(column))?;
+            let text = text::clean(cell.text).filter(|_| self.surplus(row) == 0)?;
+            match self.layout.fields[field].kind {
+                Kind::Number | Kind::Percent => {
+                    let number = Number::parse(&text)?;
+                    number.respelled(&text, self.mark(field, cell.kind))
+                }
+                Kind::Date | Kind::Timestamp => {
+                    Moment::parse(&text)?.respelled(self.spellings[field].order)
+                }
+                Kind::Text | Kind::Boolean => None,
+            }
+        };
+        respelled().map_or(cell.text.into(), Cow::Owned)
+    }
+
+    fn mark(&self, field: usize, kind: CellKind) -> DecimalMark {
+        if kind == CellKind::Number { DecimalMark::Point } else { self.spellings[field].mark }
     }
 }
 

@@ -97,6 +97,13 @@ impl<'a> Record<'a> {
         self.value(self.reader.layout.index(field))
     }
 
+    /// If the field's cell has a day and no time, the instant at which that day ends. The field's
+    /// value is then the instant at which it starts.
+    pub fn end_of_day(&self, field: &str) -> Option<String> {
+        let field = self.reader.layout.index(field);
+        self.reader.end_of_day(field, &self.rows[self.line_of(field)])
+    }
+
     /// Sets a field outside the list.
     pub fn set(&mut self, field: &str, value: impl Into<String>) {
         self.set_in(self.line_of(self.reader.layout.index(field)), field, value);

@@ -1,14 +1,13 @@
 //! Writes refused rows, with their reasons, as a file to correct and import again.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use crate::cell::convention::Clue;
-use crate::cell::{number::Number, text};
-use crate::table::{Cell, CellKind, Row};
+use crate::cell::text;
+use crate::reader::Reader;
+use crate::table::Row;
 use crate::{ImportError, Problem};
 
 /// It stands first, so that a row with too many cells still has too many when it comes back.
@@ -18,17 +17,15 @@ pub(crate) const REASON: &str = "Import Error";
 const MOST_REASONS: usize = 20;
 
 /// How the rejects file is spelled, which follows the file that it came from.
+#[derive(Clone, Copy)]
 pub(crate) struct Style {
     pub(crate) delimiter: u8,
     pub(crate) byte_order_mark: bool,
-    /// The columns that are read as numbers.
-    pub(crate) numeric: Vec<usize>,
 }
 
 pub(crate) struct Rejects {
     writer: csv::Writer<File>,
     path: PathBuf,
-    numeric: Vec<usize>,
     /// The reasons of an earlier run, when the input is itself a rejects file.
     old_reasons: Option<usize>,
 }
@@ -64,15 +61,19 @@ impl Rejects {
         let writer =
             csv::WriterBuilder::new().delimiter(style.delimiter).flexible(true).from_writer(file);
         let old_reasons = header.cells().position(|cell| is_reason(cell.text));
-        let mut rejects =
-            Self { writer, path: path.to_owned(), numeric: style.numeric, old_reasons };
-        rejects.write(REASON, header).map_err(failed)?;
+        let mut rejects = Self { writer, path: path.to_owned(), old_reasons };
+        rejects.write(REASON, header.cells().map(|cell| cell.text)).map_err(failed)?;
         rejects.flush()?;
         Ok(rejects)
     }
 
     /// Writes all rows of a refused record, since it must come back whole.
-    pub(crate) fn add(&mut self, rows: &[Row], problems: &[Problem]) -> Result<(), ImportError> {
+    pub(crate) fn add(
+        &mut self,
+        reader: &Reader,
+        rows: &[Row],
+        problems: &[Problem],
+    ) -> Result<(), ImportError> {
         let mut reasons: HashMap<u64, Vec<String>> = HashMap::new();
         for problem in problems {
             reasons.entry(problem.row).or_default().push(problem.to_string());
@@ -85,7 +86,7 @@ impl Rejects {
                 }
                 (None, None) => format!("row {}: refused together with the row above", row.number),
             };
-            self.write(&reason, row)
+            self.write(&reason, (0..row.len()).map(|column| reader.unambiguous(row, column)))
                 .map_err(|cause| ImportError::file("write", &self.path, cause))?;
         }
         Ok(())
@@ -95,16 +96,17 @@ impl Rejects {
         self.writer.flush().map_err(|cause| ImportError::file("write", &self.path, cause))
     }
 
-    fn write(&mut self, reason: &str, row: &Row) -> io::Result<()> {
+    fn write(
+        &mut self,
+        reason: &str,
+        cells: impl Iterator<Item = impl AsRef<str>>,
+    ) -> io::Result<()> {
         self.writer.write_field(reason)?;
-        for (column, cell) in
-            row.cells().enumerate().filter(|(column, _)| Some(*column) != self.old_reasons)
-        {
-            let cell =
-                if self.numeric.contains(&column) { unambiguous(cell) } else { cell.text.into() };
+        for (_, cell) in cells.enumerate().filter(|(column, _)| Some(*column) != self.old_reasons) {
+            let cell = cell.as_ref();
             // Reading takes this apostrophe off again.
-            let guard = if text::looks_like_formula(&cell) { "'" } else { "" };
-            self.writer.write_field([guard, &cell].concat())?;
+            let guard = if text::looks_like_formula(cell) { "'" } else { "" };
+            self.writer.write_field([guard, cell].concat())?;
         }
         Ok(self.writer.write_record(None::<&[u8]>)?)
     }
@@ -112,14 +114,4 @@ impl Rejects {
 
 pub(crate) fn is_reason(header: &str) -> bool {
     header.trim().eq_ignore_ascii_case(REASON)
-}
-
-/// A workbook's 1.234 is exact. As text it needs a fourth decimal to stay so.
-fn unambiguous(cell: Cell<'_>) -> Cow<'_, str> {
-    let ambiguous = Number::parse(cell.text).is_some_and(|number| number.clue() == Clue::Ambiguous);
-    if cell.kind != CellKind::Number || !ambiguous {
-        return cell.text.into();
-    }
-    let digits = cell.text.trim_end_matches('%');
-    [digits, "0", &cell.text[digits.len()..]].concat().into()
 }

@@ -1,17 +1,23 @@
 //! Hands a batch of commands to the bus.
 
 use futures_util::future::join_all;
-use ladework_bus::{Accepted, Caller, Dispatcher, Failure, Json, Payload, Sent};
+use ladework_bus::{Accepted, Caller, Dispatcher, Failure, Fault, Json, Options, Payload, Sent};
 
-use crate::batch::{Entry, Sequence, State, complete};
+use crate::batch::{Entry, Sequence, State, complete, key};
 use crate::reader::Reader;
 use crate::table::Row;
-use crate::{Mode, Problem};
+use crate::{Mode, Problem, Verdict};
 
 pub(crate) struct Submitter<'a> {
     pub(crate) reader: &'a Reader,
     pub(crate) dispatcher: &'a Dispatcher,
     pub(crate) mode: Mode,
+}
+
+struct Rejection {
+    cause: ladework_bus::Problem,
+    /// The command, if it was only rehearsed for the queue.
+    unsent: Option<Box<Accepted>>,
 }
 
 impl Submitter<'_> {
@@ -40,30 +46,42 @@ impl Submitter<'_> {
         settled
     }
 
-    /// A command for the queue is rehearsed first, so that a stored record is never queued again.
     async fn attempt(&self, command: Box<Accepted>, rows: &[Row]) -> State {
+        let mut rejection = match self.dispatch(command).await {
+            Ok(state) => return state,
+            Err(rejection) => rejection,
+        };
+        match self.reconsider(rows).await {
+            Ok(Some(State::Ready(amended))) => match self.dispatch(amended).await {
+                Ok(state) => return state,
+                Err(again) => rejection = again,
+            },
+            Ok(Some(state)) => return state,
+            Err(Failure::Fault(fault)) => return State::Failed(fault.to_string()),
+            Ok(None) | Err(Failure::Rejected(_)) => {}
+        }
+        // Commands ahead in the queue may yet create the subject or move it on.
+        let premature = matches!(rejection.cause.code(), "not_found" | "illegal_transition");
+        match rejection.unsent {
+            Some(command) if premature => State::Ready(command),
+            _ => State::Refused(self.locate(rows, &rejection.cause)),
+        }
+    }
+
+    /// A command for the queue is rehearsed first, so that a stored record is never queued again.
+    async fn dispatch(&self, command: Box<Accepted>) -> Result<State, Rejection> {
         let (outcome, unsent) = match self.mode {
             Mode::Run => (self.dispatcher.send(*command).await, None),
             Mode::DryRun => (self.dispatcher.rehearse(&command).await, None),
             Mode::Enqueue => (self.dispatcher.rehearse(&command).await, Some(command)),
         };
-        let refusal = match outcome {
-            Ok(sent) if self.changed_nothing(&sent) => return State::Duplicate,
-            Ok(_) => return unsent.map_or(State::Imported, State::Ready),
-            Err(Failure::Fault(fault)) => return State::Failed(fault.to_string()),
-            Err(Failure::Rejected(refusal)) if refusal.code() == "key_pending" => {
-                return State::Duplicate;
-            }
-            Err(Failure::Rejected(refusal)) => refusal,
-        };
-        // Commands ahead in the queue may yet create the subject or move it on.
-        let premature = matches!(refusal.code(), "not_found" | "illegal_transition");
-        match (self.is_stored(rows).await, unsent) {
-            (Ok(true), _) => State::Duplicate,
-            (Err(Failure::Fault(fault)), _) => State::Failed(fault.to_string()),
-            (_, Some(command)) if premature => State::Ready(command),
-            _ => State::Refused(self.locate(rows, &refusal)),
-        }
+        Ok(match outcome {
+            Ok(sent) if self.changed_nothing(&sent) => State::Duplicate,
+            Ok(_) => unsent.map_or(State::Imported, State::Ready),
+            Err(Failure::Fault(fault)) => State::Failed(fault.to_string()),
+            Err(Failure::Rejected(cause)) if cause.code() == "key_pending" => State::Duplicate,
+            Err(Failure::Rejected(cause)) => return Err(Rejection { cause, unsent }),
+        })
     }
 
     fn changed_nothing(&self, sent: &Sent) -> bool {
@@ -73,17 +91,30 @@ impl Submitter<'_> {
         sent.duplicate || self.reader.layout.unchanged.is_some_and(says_so)
     }
 
-    async fn is_stored(&self, rows: &[Row]) -> Result<bool, Failure> {
+    /// What becomes of a rejected record instead, if the layout knows better.
+    async fn reconsider(&self, rows: &[Row]) -> Result<Option<State>, Failure> {
         let layout = &self.reader.layout;
-        let Some(((query, same), subject)) = layout.recheck.zip(layout.subject) else {
-            return Ok(false);
+        let Some(((query, judge), subject)) = layout.reconsider.zip(layout.subject) else {
+            return Ok(None);
         };
-        let (record, _) = complete(self.reader, rows);
+        let (mut record, _) = complete(self.reader, rows);
         let question =
             serde_json::json!({ layout.fields[subject].name.as_str(): record.value(subject) });
         let answer =
             self.dispatcher.ask(query, Payload::Lenient(&question), &Caller::default()).await?;
-        Ok(serde_json::from_str(&answer).is_ok_and(|answer| same(&record.payload(), &answer)))
+        let answer = serde_json::from_str(&answer).map_err(Fault::new)?;
+        // The key stays that of the record as written, which is what a second import will send.
+        let options = Options::new().derived_key(key(layout.command, &record.payload()));
+        Ok(match judge(&mut record, &answer) {
+            Verdict::Refused => None,
+            Verdict::Duplicate => Some(State::Duplicate),
+            Verdict::Amended => {
+                let payload = record.payload();
+                let command =
+                    self.dispatcher.accept(layout.command, Payload::Lenient(&payload), options)?;
+                Some(State::Ready(Box::new(command)))
+            }
+        })
     }
 
     /// Reads the record again: few are refused, and keeping all would cost memory.

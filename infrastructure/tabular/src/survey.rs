@@ -34,7 +34,8 @@ struct Column {
     evidence: Evidence,
     texts: u64,
     floated: u64,
-    short_years: bool,
+    short_years: u64,
+    serials: u64,
     local_times: bool,
 }
 
@@ -172,7 +173,8 @@ impl Findings {
                 Kind::Date | Kind::Timestamp => {
                     let Some(moment) = Moment::parse(&text) else { continue };
                     column.evidence.note(moment.clue(), row.number, &text);
-                    column.short_years |= moment.short_year;
+                    column.short_years += u64::from(moment.short_year);
+                    column.serials += u64::from(moment.serial);
                     column.local_times |= kind == Kind::Timestamp && !moment.has_offset();
                 }
                 _ => {}
@@ -207,7 +209,12 @@ impl Findings {
                     "every value of column {title} is a whole number with .0, which is dropped"
                 ));
             }
-            if column.short_years {
+            if column.serials > 0 {
+                notes.push(format!(
+                    "column {title} has a spreadsheet's day numbers, where 45292 is 2024-01-01"
+                ));
+            }
+            if column.short_years > 0 {
                 notes.push(format!(
                     "column {title} has two-digit years, read as the last part and as 1969 to 2068"
                 ));

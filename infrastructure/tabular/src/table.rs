@@ -102,12 +102,14 @@ impl Table {
         }
     }
 
-    /// The code page, if the file does not mark it and the bytes had to tell.
-    pub(crate) fn guessed_encoding(&self) -> Option<&'static str> {
-        match self {
-            Self::Text { decoding, .. } if decoding.guessed => Some(decoding.name()),
-            _ => None,
-        }
+    /// What to tell the user if the file does not mark its code page, and the bytes had to tell.
+    pub(crate) fn encoding_note(&self) -> Option<String> {
+        let Self::Text { decoding, .. } = self else { return None };
+        let (name, example) = (decoding.name(), decoding.guessed.as_ref()?);
+        Some(format!(
+            "the file is not UTF-8 and is read as {name}, which gives {example}; if that is \
+             wrong, pass --encoding"
+        ))
     }
 
     /// Whether a spreadsheet is the likely source, and so needs a byte-order mark to read UTF-8.

@@ -1,10 +1,12 @@
 //! Dates and times as people write them: `2024-01-31T09:30Z`, `31.01.2024`, `Jan 31, 2024 9:30 PM`.
 
+use jiff::SignedDuration;
 use jiff::civil::{Date, Time};
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
 use super::convention::{Clue, Convention};
 use super::text::is_digits;
+use super::time::parse_time;
 
 /// Whether `01/02/2024` is in February or in January.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,16 +56,44 @@ pub(crate) struct Moment {
     time: Option<Time>,
     offset: Option<Offset>,
     pub(crate) short_year: bool,
+    /// Whether it was a count of days, as a spreadsheet writes a date that has lost its format.
+    pub(crate) serial: bool,
 }
 
 impl Moment {
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let text = text.to_lowercase();
-        let Some(colon) = text.find(':') else { return Self::parse_date(&text) };
+        let Some(colon) = text.find(':') else {
+            return Self::parse_serial(&text).or_else(|| Self::parse_date(&text));
+        };
         let date = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
         let (time, offset) = parse_time(&text[date.len()..])?;
         let date = date.strip_suffix(['t', ' '])?;
         Some(Self { time: Some(time), offset, ..Self::parse_date(date)? })
+    }
+
+    /// Days since 1899-12-30. Five digits reach from 1927 to 2173, and cannot be a year.
+    fn parse_serial(text: &str) -> Option<Self> {
+        let (days, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
+        if days.len() != 5 || !is_digits(days) || !is_digits(fraction) {
+            return None;
+        }
+        let billionths: i64 = format!("{fraction:0<9.9}").parse().ok()?;
+        let seconds = days.parse::<i64>().ok()? * 86_400
+            + (billionths * 86_400 + 500_000_000) / 1_000_000_000;
+        let local = Date::constant(1899, 12, 30)
+            .at(0, 0, 0, 0)
+            .checked_add(SignedDuration::from_secs(seconds))
+            .ok()?;
+        Some(Self {
+            year: local.year(),
+            pair: (local.day(), local.month()),
+            open: false,
+            time: (billionths > 0).then(|| local.time()),
+            offset: None,
+            short_year: false,
+            serial: true,
+        })
     }
 
     fn parse_date(text: &str) -> Option<Self> {
@@ -109,7 +139,7 @@ impl Moment {
             (2, year) => 1900 + year,
             _ => return None,
         };
-        Some(Self { year, pair, open, time: None, offset: None, short_year })
+        Some(Self { year, pair, open, time: None, offset: None, short_year, serial: false })
     }
 
     pub(crate) fn clue(&self) -> Clue<DateOrder> {
@@ -119,6 +149,10 @@ impl Moment {
             [Some(_), None] => Clue::Proves(DateOrder::DayFirst),
             [None, _] => Clue::Proves(DateOrder::MonthFirst),
         }
+    }
+
+    pub(crate) fn is_whole_day(&self) -> bool {
+        self.time.is_none()
     }
 
     pub(crate) fn has_offset(&self) -> bool {
@@ -133,6 +167,14 @@ impl Moment {
         Date::new(self.year, month, day).ok()
     }
 
+    /// If it has two readings, the one in this order, in ISO form.
+    pub(crate) fn respelled(&self, order: DateOrder) -> Option<String> {
+        let date = self.date(order).filter(|_| self.clue() == Clue::Ambiguous)?;
+        let time = self.time.map(|time| format!(" {time}")).unwrap_or_default();
+        let offset = self.offset.map(|offset| offset.to_string()).unwrap_or_default();
+        Some(format!("{date}{time}{offset}"))
+    }
+
     /// The instant in RFC 3339. A day with no time stands for its start.
     pub(crate) fn instant(&self, date: Date, zone: &TimeZone) -> Result<String, &'static str> {
         let local = date.to_datetime(self.time.unwrap_or(Time::midnight()));
@@ -142,13 +184,11 @@ impl Moment {
             let candidates = zone.to_ambiguous_timestamp(local);
             match (self.time, candidates.offset()) {
                 (Some(_), AmbiguousOffset::Gap { .. }) => {
-                    return Err(
-                        "is a time that the clocks skipped in this time zone; write it with its offset",
-                    );
+                    return Err("was skipped by the clocks of this time zone; add its offset");
                 }
                 (Some(_), AmbiguousOffset::Fold { .. }) => {
                     return Err(
-                        "happened twice in this time zone, as the clocks went back; write it with its offset",
+                        "happened twice as this time zone's clocks went back; add its offset",
                     );
                 }
                 _ => candidates.compatible(),
@@ -160,55 +200,6 @@ impl Moment {
 
 fn abbreviates(word: &str, names: &str) -> bool {
     word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(word))
-}
-
-fn parse_time(text: &str) -> Option<(Time, Option<Offset>)> {
-    let end = text
-        .find(|c: char| !c.is_ascii_digit() && !matches!(c, ':' | '.' | ','))
-        .unwrap_or(text.len());
-    let (clock, rest) = text.split_at(end);
-    let (clock, fraction) = clock.split_once(['.', ',']).unwrap_or((clock, "0"));
-    let parts: Vec<i8> = clock.split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
-    let (hour, minute, second) = match (parts.as_slice(), fraction) {
-        (&[hour, minute], "0") => (hour, minute, 0),
-        (&[hour, minute, second], _) if is_digits(fraction) => (hour, minute, second),
-        _ => return None,
-    };
-    let nanosecond = format!("{fraction:0<9.9}").parse().ok()?;
-
-    let rest = rest.trim_start();
-    let half = [("am", 0), ("a.m.", 0), ("pm", 12), ("p.m.", 12)];
-    let (hour, zone) = match half
-        .iter()
-        .find_map(|(word, hours)| Some((hours, rest.strip_prefix(word)?)))
-    {
-        Some((hours, zone)) if (1..=12).contains(&hour) => (hour % 12 + hours, zone.trim_start()),
-        Some(_) => return None,
-        None => (hour, rest),
-    };
-    let offset = if zone.is_empty() { None } else { Some(parse_offset(zone)?) };
-    Some((Time::new(hour, minute, second, nanosecond).ok()?, offset))
-}
-
-/// Not names such as `CST` and `IST`, which each stand for several offsets.
-fn parse_offset(text: &str) -> Option<Offset> {
-    if matches!(text, "z" | "utc" | "gmt") {
-        return Some(Offset::UTC);
-    }
-    let text = text.strip_prefix("utc").or_else(|| text.strip_prefix("gmt")).unwrap_or(text);
-    let (sign, amount) = text
-        .strip_prefix('+')
-        .map(|rest| (1, rest))
-        .or(text.strip_prefix('-').map(|rest| (-1, rest)))?;
-    let (hours, minutes) = match amount.split_once(':') {
-        Some(parts) => parts,
-        None if amount.len() == 4 => amount.split_at_checked(2)?,
-        None => (amount, "0"),
-    };
-    let part = |text: &str, end: i32| {
-        text.parse::<i32>().ok().filter(|value| is_digits(text) && *value < end)
-    };
-    Offset::from_seconds(sign * (part(hours, 24)? * 3600 + part(minutes, 60)? * 60)).ok()
 }
 
 #[cfg(test)]
@@ -223,8 +214,9 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_day_gives_its_start() {
-        let spellings = "2024-03-01|2024/3/1|20240301|01.03.2024|1/3/24|1 Mar 2024|01-MAR-24|1. März 2024|\
-                         Friday, March 1st, 2024|2024年3月1日|2024-03-01 00:00:00.000|Mar 1, 2024 at 12:00 AM";
+        let spellings = "2024-03-01|45352|2024/3/1|20240301|01.03.2024|1/3/24|1 Mar 2024|\
+                         01-MAR-24|1. März 2024|Friday, March 1st, 2024|2024年3月1日|\
+                         2024-03-01 00:00:00.000|Mar 1, 2024 at 12:00 AM";
         for text in spellings.split('|') {
             assert_eq!(
                 instant(text, DayFirst, "UTC"),
@@ -237,7 +229,8 @@ mod tests {
     #[test]
     fn an_offset_beats_the_time_zone() {
         let spellings = "2024-03-01T14:30:00Z|2024-03-01 09:30:00 -0500|3/1/2024 8:00 PM +05:30|\
-                         Fri, 01 Mar 2024 14:30:00 GMT|2024-03-01 16:30+02|2024-03-01 23:30";
+                         Fri, 01 Mar 2024 14:30:00 GMT|2024-03-01 16:30+02|2024-03-01 23:30|\
+                         45352.979167";
         for text in spellings.split('|') {
             assert_eq!(
                 instant(text, MonthFirst, "Asia/Tokyo"),
@@ -251,7 +244,7 @@ mod tests {
     fn near_dates_are_not_dates() {
         for text in [
             "12:34:56",
-            "45322",
+            "2024",
             "2024-02-30",
             "13/13/2024",
             "March 2024",

@@ -101,6 +101,17 @@ impl<'a> Number<'a> {
         Some([sign, whole, if fraction.is_empty() { "" } else { "." }, fraction].concat())
     }
 
+    /// If `text` has two readings, a spelling of it that has only the one with this mark.
+    pub(crate) fn respelled(&self, text: &str, mark: DecimalMark) -> Option<String> {
+        let (whole, _) = self.split(mark).filter(|_| self.clue() == Clue::Ambiguous)?;
+        let digits = if whole == self.digits {
+            whole.replace(['.', ','], "")
+        } else {
+            format!("{}0", self.digits)
+        };
+        Some(text.replacen(self.digits, &digits, 1))
+    }
+
     /// The whole part, still grouped, and the fraction.
     fn split(&self, mark: DecimalMark) -> Option<(&'a str, &'a str)> {
         let (mark, grouping) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };

@@ -148,8 +148,8 @@ impl Splitter {
 
     fn open_quote(&self) -> ImportError {
         ImportError::unreadable(format!(
-            "row {}, column {} opens a quote that is not closed, so the rows after it cannot be told \
-             apart; close or remove the quote",
+            "row {}, column {} opens a quote that is not closed, so the rows after it cannot be \
+             told apart; close or remove the quote",
             self.row.number,
             self.row.len() + 1
         ))

@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use crate::error::quoted;
 use crate::{ImportError, limits};
 
 const CHUNK: usize = 64 * limits::KIB;
@@ -16,7 +17,8 @@ const SAMPLE: usize = 256 * limits::KIB;
 pub(crate) struct Decoding {
     encoding: &'static Encoding,
     marked: bool,
-    pub(super) guessed: bool,
+    /// If the bytes had to tell the code page, a piece of text to judge the guess by.
+    pub(super) guessed: Option<String>,
 }
 
 impl Decoding {
@@ -35,15 +37,12 @@ impl Decoding {
             return Err(ImportError::unreadable("the file is neither text nor an .xlsx workbook"));
         }
         let mut decoding =
-            Self { encoding: known.unwrap_or(UTF_8), marked: mark.is_some(), guessed: false };
+            Self { encoding: known.unwrap_or(UTF_8), marked: mark.is_some(), guessed: None };
         let mut damage = damaged_line(file, decoding.encoding).map_err(ImportError::reading)?;
         if damage.is_some() && known.is_none() {
             let sample = sample(file).map_err(ImportError::reading)?;
             if !is_mostly_utf8(&sample) {
-                let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-                detector.feed(&sample, false);
-                decoding.encoding = detector.guess(None, Utf8Detection::Deny);
-                decoding.guessed = true;
+                decoding = Self::guess(&sample)?;
                 damage = damaged_line(file, decoding.encoding).map_err(ImportError::reading)?;
             }
         }
@@ -55,6 +54,27 @@ impl Decoding {
                 decoding.name()
             ))),
         }
+    }
+
+    fn guess(sample: &[u8]) -> Result<Self, ImportError> {
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(sample, false);
+        let encoding = detector.guess(None, Utf8Detection::Deny);
+        // The detector falls back on this one when it has too little to go by. No western
+        // language has so many accents in a row.
+        let longest_run = sample
+            .split(u8::is_ascii)
+            .map(|run| run.iter().filter(|&&byte| byte != 0xA0).count())
+            .max();
+        if encoding == WINDOWS_1252 && longest_run > Some(4) {
+            return Err(ImportError::ambiguous(
+                "the file is not UTF-8, and has too little text to tell its code page; name it \
+                 with --encoding, such as windows-1251, shift_jis or gbk",
+            ));
+        }
+        let text = encoding.decode_without_bom_handling(sample).0;
+        let example = text.split([',', ';', '\t', '"', '\r', '\n']).find(|part| !part.is_ascii());
+        Ok(Self { encoding, marked: false, guessed: Some(quoted(example.unwrap_or_default())) })
     }
 
     pub(super) fn name(&self) -> &'static str {

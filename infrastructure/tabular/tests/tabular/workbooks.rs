@@ -1,0 +1,107 @@
+//! Workbooks, written here part by part as Excel writes them.
+
+use std::fmt::Write as _;
+use std::io::{Cursor, Write};
+
+use zip::{ZipWriter, write::SimpleFileOptions};
+
+use crate::library::{Library, assert_has, counts, problems};
+
+/// Style 1 is a date with a time, 2 a percentage, and 3 five digits.
+const STYLES: &str = r#"<styleSheet>
+    <numFmts><numFmt numFmtId="164" formatCode="00000"/></numFmts>
+    <cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="9"/><xf numFmtId="164"/></cellXfs>
+</styleSheet>"#;
+
+/// A cell is `text`, `#error`, or `style=number`.
+fn sheet(rows: &[&str]) -> String {
+    let cell = |cell: &str| match cell.split_once('=') {
+        Some((style, number)) => format!(r#"<c s="{style}"><v>{number}</v></c>"#),
+        None if cell.starts_with('#') => format!(r#"<c t="e"><v>{cell}</v></c>"#),
+        None => format!(r#"<c t="inlineStr"><is><t>{cell}</t></is></c>"#),
+    };
+    let rows = rows.iter().map(|row| row.split(',').map(cell).collect::<String>());
+    format!(
+        "<worksheet><sheetData><row>{}</row></sheetData></worksheet>",
+        rows.collect::<Vec<_>>().join("</row><row>")
+    )
+}
+
+fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
+    const KINDS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    let mut add = |name: &str, content: &str| {
+        zip.start_file(name, SimpleFileOptions::default()).unwrap();
+        zip.write_all(content.as_bytes()).unwrap();
+    };
+    let (mut listed, mut linked) = (String::new(), String::new());
+    for (id, (name, content)) in (1..).zip(sheets) {
+        write!(listed, r#"<sheet name="{name}" sheetId="{id}" r:id="r{id}"/>"#).unwrap();
+        let target = format!(r#"Type="{KINDS}/worksheet" Target="worksheets/sheet{id}.xml""#);
+        write!(linked, r#"<Relationship Id="r{id}" {target}/>"#).unwrap();
+        add(&format!("xl/worksheets/sheet{id}.xml"), content);
+    }
+    let root = format!(
+        r#"<Relationship Id="r1" Type="{KINDS}/officeDocument" Target="xl/workbook.xml"/>"#
+    );
+    add("_rels/.rels", &format!("<Relationships>{root}</Relationships>"));
+    add(
+        "xl/workbook.xml",
+        &format!(r#"<workbook xmlns:r="{KINDS}"><sheets>{listed}</sheets></workbook>"#),
+    );
+    add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{linked}</Relationships>"));
+    add("xl/styles.xml", STYLES);
+    zip.finish().unwrap().into_inner()
+}
+
+#[tokio::test]
+async fn a_cell_means_what_the_spreadsheet_shows() {
+    let library = Library::open().await;
+    let header = "Loan ID,Lent At,City,Zip,Country,Title,Copies,Fee,Waived Percent";
+    let rows = [
+        "Loans",
+        "",
+        header,
+        "0=7,1=45323.5,Holtsville,3=501,US,Emma,0=2,0=0.30000000000000004,2=0.07",
+        "0=7,,,,,Kim,0=1,0=1.234",
+    ];
+    library.import(workbook(&[("Notes", sheet(&["Title,Draft"])), ("Loans", sheet(&rows))])).await;
+
+    let text = format!(
+        "{header}\n7,2024-02-01 12:00,Holtsville,00501,US,Emma,2,0.30,7\n7,,,,,Kim,1,1.234"
+    );
+    assert_eq!(counts(&library.import(text).await), [0, 0, 1], "{:?}", library.handled());
+}
+
+#[tokio::test]
+async fn failed_formulas_rounded_identifiers_and_unnamed_cells_are_refused() {
+    let rows =
+        ["Loan ID,Title,Copies", "1,#REF!,0=1", "2,0=9400111899223456789012,0=1", "3,Yes,0=1,0=1"];
+    let report = Library::open().await.import(workbook(&[("Loans", sheet(&rows))])).await;
+    assert_eq!(counts(&report), [0, 3, 0]);
+    assert_has(
+        &problems(&report).join("\n"),
+        &["\"#REF!\"", "9.40011189922346E+21", "row 4: has 4 fields"],
+    );
+}
+
+#[tokio::test]
+async fn of_two_sheets_that_fit_the_user_chooses() {
+    let mut library = Library::open().await;
+    let month = |name, row| (name, sheet(&["Loan ID,Title,Copies", row]));
+    let book = workbook(&[month("May", "1,Emma,1"), month("June", "2,Kim,1")]);
+    assert_has(&library.stop(&book).await, &["\"May\" and \"June\"", "--sheet"]);
+
+    library.options.sheet = Some("june".into());
+    library.import(&book).await;
+    assert_eq!(library.values("/loan_id"), ["2"]);
+}
+
+#[tokio::test]
+async fn a_workbook_that_unpacks_past_a_limit_is_refused() {
+    let library = Library::open().await;
+    let bomb = workbook(&[("Loans", "<row/>".repeat(3 << 20))]);
+    assert_has(&library.stop(bomb).await, &["sheet1.xml", "limit of 16 MiB"]);
+    let long_cell = workbook(&[("Loans", sheet(&[&"x".repeat(2 << 20)]))]);
+    assert_has(&library.stop(long_cell).await, &["128 KiB"]);
+}
