@@ -14,7 +14,7 @@ mod structure;
 mod tagged;
 mod writing;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
 pub(crate) use self::names::names_enum;
@@ -47,6 +47,12 @@ pub(crate) fn scoped(it: &Declaration, items: &TokenStream) -> TokenStream {
             #items
         };
     }
+}
+
+/// A span that reports errors at `source`, and still sees the generated code's local names when
+/// `source` was passed to a `macro_rules!` macro.
+fn at(source: &impl syn::spanned::Spanned) -> Span {
+    Span::call_site().located_at(source.span())
 }
 
 /// Borrows each field of a struct into its binding.

@@ -1,9 +1,11 @@
 //! From an item and its attributes to a checked [`Declaration`].
 
+mod clash;
 mod docs;
 mod field;
 mod form;
 mod keys;
+mod literal;
 mod options;
 mod rename;
 mod rule;
@@ -16,6 +18,7 @@ use syn::{Data, DeriveInput, Error, Fields, Ident, Result};
 
 pub(crate) use self::docs::{doc_attributes, doc_text};
 pub(crate) use self::field::{Field, FieldDefault};
+pub(crate) use self::literal::number_of;
 pub(crate) use self::options::{Options, Subject};
 pub(crate) use self::rule::{Bounds, Check, Normalizer, Rules};
 pub(crate) use self::ty::Ty;
@@ -24,6 +27,8 @@ pub(crate) use self::variant::{Variant, refuse_shared_names};
 /// The attributes that the macros read from fields and variants.
 const HELPERS: &[&str] =
     &["rule", "input", "output", "cast", "secret", "copy", "no_getter", "name"];
+const ON_FIELD: &[&str] = &["rule", "input", "output", "cast", "secret", "copy", "no_getter"];
+const ON_ENTITY_FIELD: &[&str] = &["rule", "secret", "copy", "no_getter"];
 
 /// Which macro was used.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,6 +78,13 @@ impl Declaration {
             _ => return Err(Error::new(name.span(), "this must be a struct")),
         };
         options.refuse_misplaced(&body, name)?;
+        match &body {
+            Body::Record(fields) => clash::refuse(&options, fields)?,
+            Body::Tagged(all) => {
+                all.iter().try_for_each(|it| clash::refuse(&options, &it.fields))?
+            }
+            Body::Single(_) | Body::Names(_) => {}
+        }
         if !matches!(role, Role::Aggregate | Role::Entity) {
             refuse_derives(&item)?;
         }
@@ -90,6 +102,11 @@ impl Declaration {
             let advice = "a field cannot be public, or it could be changed without its rules; \
                           remove `pub`, and read it with its generated getter";
             return Err(Error::new_spanned(&open.vis, advice));
+        }
+        let attributes = fields.iter().flat_map(|field| &field.attrs);
+        match role {
+            Role::Aggregate | Role::Entity => refuse_idle(attributes, ON_ENTITY_FIELD, true)?,
+            _ => refuse_idle(attributes, ON_FIELD, false)?,
         }
         let mut parsed = Field::parse_all(name, fields)?;
         if let Fields::Unnamed(_) = fields {
@@ -152,6 +169,27 @@ impl Declaration {
     }
 }
 
+/// Refuses an attribute that would do nothing, since a misspelled rule must not go unnoticed.
+/// Where the item is `kept` as written, the compiler judges the attributes that are not ours.
+fn refuse_idle<'a>(
+    attributes: impl IntoIterator<Item = &'a syn::Attribute>,
+    known: &[&str],
+    kept: bool,
+) -> Result<()> {
+    for name in attributes.into_iter().filter_map(|attribute| attribute.path().get_ident()) {
+        let is_one_of = |names: &[&str]| names.iter().any(|known| name == known);
+        if name == "serde" {
+            let advice = "`#[serde]` does nothing here; use `#[input(..)]` or `#[output(..)]`";
+            return Err(Error::new(name.span(), advice));
+        }
+        let is_foreign = is_one_of(&["doc", "allow", "expect"]) || (kept && !is_one_of(HELPERS));
+        if !is_foreign && !is_one_of(known) {
+            return Err(keys::unknown(name, "attribute", known));
+        }
+    }
+    Ok(())
+}
+
 fn refuse_derives(item: &DeriveInput) -> Result<()> {
     let advice = "remove this `derive`: the usual traits are already implemented, through the \
                   rules; for `Copy`, `Ord` or `Default`, add the option `copy`, `ordered` or `default`";
@@ -165,6 +203,7 @@ fn refuse_derives(item: &DeriveInput) -> Result<()> {
 pub(crate) fn strip_helpers(item: &mut DeriveInput) {
     let strip = |attributes: &mut Vec<syn::Attribute>| {
         attributes.retain(|it| !HELPERS.iter().any(|helper| it.path().is_ident(helper)));
+        attributes.retain(|it| !it.path().is_ident("serde"));
     };
     match &mut item.data {
         Data::Struct(data) => data.fields.iter_mut().for_each(|field| strip(&mut field.attrs)),

@@ -11,6 +11,7 @@ pub use crate::declared::{
 pub use crate::immutable::assert_immutable;
 pub use crate::names::{FieldNames, Names, case};
 pub use crate::reading::{Record, Rest, Slot, Tagged, read_fields, read_tagged, read_variant};
+pub use crate::rules::operand::{Blank, Text};
 pub use crate::secret::{Redacted, Secret};
 pub use crate::shape::describe_once;
 pub use crate::status::{guard, take};

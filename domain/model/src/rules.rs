@@ -12,6 +12,7 @@
 //! ```
 
 mod normalize;
+pub(crate) mod operand;
 #[cfg(feature = "pattern")]
 mod pattern;
 mod range;

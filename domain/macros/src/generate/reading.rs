@@ -3,9 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
-use syn::spanned::Spanned;
 
-use super::rules;
+use super::{at, rules};
 use crate::parse::{Declaration, Field, FieldDefault};
 
 /// A cast as it applies to the whole of the field's type.
@@ -21,7 +20,7 @@ pub(super) fn read(field: &Field, or_null: bool) -> TokenStream {
         let cast = if or_null { quote!(__private::Lifted(#cast)) } else { lifted(field, cast) };
         quote!(__private::cast_input::<#ty, _, _>(&#cast, __from, __reading))
     } else {
-        quote_spanned!(field.ty.span()=> <#ty as __model::Input>::read(__from, __reading))
+        quote_spanned!(at(&field.ty)=> <#ty as __model::Input>::read(__from, __reading))
     };
     if field.secret { quote!(__reading.secret(__from, |__from, __reading| #read)) } else { read }
 }

@@ -2,10 +2,10 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use syn::spanned::Spanned;
-use syn::{Expr, ExprLit, ExprUnary, Lit, LitStr, Path, UnOp};
+use syn::{Expr, LitStr, Path};
 
-use crate::parse::{Bounds, Check, Declaration, Field, Normalizer, Rules};
+use super::at;
+use crate::parse::{Bounds, Check, Declaration, Field, Normalizer, Rules, number_of};
 
 /// The path of the function that normalises and checks `field`.
 pub(super) fn function_of(field: &Field) -> TokenStream {
@@ -24,12 +24,26 @@ pub(super) fn functions(it: &Declaration) -> TokenStream {
         } else {
             quote!()
         };
-        let body = apply(&field.rules, field.secret || it.options.secret);
+        let blank =
+            field.rules.iter().flat_map(|it| &it.normalizers).filter_map(|step| match step {
+                Normalizer::BlankIsNone(name) => Some(quote_spanned! {at(name)=>
+                    if __private::Blank::clear_if_blank(__field) { return Ok(()); }
+                    let __value = &mut *__field;
+                    #present
+                }),
+                _ => None,
+            });
+        let normalize = normalize(&field.rules);
+        let check = check(&field.rules, field.secret || it.options.secret);
         quote! {
             #[inline]
-            fn #function(__value: &mut #ty) -> __Result<(), __model::Violations> {
+            #[allow(unused_mut)]
+            fn #function(__field: &mut #ty) -> __Result<(), __model::Violations> {
+                let __value = &mut *__field;
                 #present
-                #body
+                #normalize
+                #(#blank)*
+                #check
             }
         }
     };
@@ -38,9 +52,9 @@ pub(super) fn functions(it: &Declaration) -> TokenStream {
 
 /// Runs the rules about the whole of `__whole`, and gathers what all of them find.
 pub(super) fn whole(it: &Declaration) -> TokenStream {
-    let wording = wording(&it.options.rules, it.options.secret);
-    let checks =
-        it.options.checks.iter().map(|check| quote_spanned!(check.span()=> #check(__whole)));
+    let sees_secret = it.options.secret || it.fields().iter().any(|field| field.secret);
+    let wording = wording(&it.options.rules, sees_secret);
+    let checks = it.options.checks.iter().map(|check| quote_spanned!(at(check)=> #check(__whole)));
     quote! {
         let mut __found = __model::Violations::new();
         #(__found.extend(__private::violations(#checks));)*
@@ -48,17 +62,39 @@ pub(super) fn whole(it: &Declaration) -> TokenStream {
     }
 }
 
-fn apply(groups: &[Rules], secret: bool) -> TokenStream {
-    let normalizers = groups.iter().flat_map(|group| &group.normalizers).map(|step| match step {
-        Normalizer::BuiltIn(name) => quote_spanned!(name.span()=> __model::rules::#name(__value);),
-        Normalizer::Custom(path) => quote_spanned!(path.span()=> let () = #path(__value);),
+/// Items are normalised before their list, or sorting a second time could give another order.
+fn normalize(groups: &[Rules]) -> TokenStream {
+    let of_items = groups.iter().flat_map(|group| &group.checks).filter_map(|check| match check {
+        Check::Each(rules) => Some(normalize(std::slice::from_ref(rules))),
+        _ => None,
     });
+    let of_items = of_items.filter(|steps| !steps.is_empty());
+    let steps = groups.iter().flat_map(|group| &group.normalizers).map(|step| match step {
+        Normalizer::BuiltIn(name) => quote_spanned!(at(name)=> __model::rules::#name(__value);),
+        Normalizer::Custom(path) => quote_spanned!(at(path)=> let () = #path(__value);),
+        Normalizer::BlankIsNone(_) => quote!(),
+    });
+    quote!(#(for __value in __value.iter_mut() { #of_items })* #(#steps)*)
+}
+
+/// A value is refused for the first rule that it breaks. The rules of a list are about different
+/// places, so all of them are reported; its own `check` runs only once they hold.
+fn check(groups: &[Rules], secret: bool) -> TokenStream {
     let checks = groups.iter().flat_map(|group| {
         let wording = wording(group, secret);
-        let calls = group.checks.iter().flat_map(calls);
-        calls.map(move |call| quote!(__private::violations(#call).into_result() #wording ?;))
+        let calls =
+            group.checks.iter().flat_map(|it| calls(it).into_iter().map(move |call| (it, call)));
+        calls.map(move |(check, call)| {
+            let checked = quote!(__private::violations(#call).into_result() #wording);
+            match check {
+                Check::Items(_) | Check::Unique | Check::Each(_) => {
+                    quote!(if let Err(__more) = #checked { __found.extend(__more); })
+                }
+                _ => quote!(if __found.is_empty() { #checked?; }),
+            }
+        })
     });
-    quote!(#(#normalizers)* #(#checks)* Ok(()))
+    quote!(let mut __found = __model::Violations::new(); #(#checks)* __found.into_result())
 }
 
 fn wording(rules: &Rules, secret: bool) -> TokenStream {
@@ -75,30 +111,30 @@ fn calls(check: &Check) -> Vec<TokenStream> {
         Check::Range(_) | Check::Above(_) | Check::Below(_) => {
             let call = |(function, _, limit): (&str, &str, &Expr)| {
                 let (function, span, limit) =
-                    (format_ident!("{function}"), limit.span(), limit_of(limit));
+                    (format_ident!("{function}"), at(limit), limit_of(limit));
                 quote_spanned!(span=> __model::rules::#function(&*__value, #limit))
             };
             return limits(check).into_iter().map(call).collect();
         }
         Check::Chars(bounds) => {
             let (min, max) = sizes(bounds);
-            quote!(__model::rules::chars(::core::convert::AsRef::<str>::as_ref(&*__value), #min, #max))
+            quote_spanned!(at(&bounds.span)=> __model::rules::chars(__private::Text::text(&*__value), #min, #max))
         }
         Check::Items(bounds) => {
             let (min, max) = sizes(bounds);
-            quote!(__model::rules::items(&*__value, #min, #max))
+            quote_spanned!(at(&bounds.span)=> __model::rules::items(&*__value, #min, #max))
         }
-        Check::Pattern(pattern) => quote! {{
+        Check::Pattern(pattern) => quote_spanned! {at(pattern)=> {
             static PATTERN: __model::rules::Pattern = __model::rules::Pattern::new(#pattern);
-            PATTERN.check(::core::convert::AsRef::<str>::as_ref(&*__value))
+            PATTERN.check(__private::Text::text(&*__value))
         }},
         Check::OneOf(choices) => quote!(__model::rules::one_of(&*__value, &[#(#choices),*])),
         Check::Unique => quote!(__model::rules::unique(&*__value)),
         Check::Each(rules) => {
-            let body = apply(std::slice::from_ref(rules), false);
+            let body = self::check(std::slice::from_ref(rules), false);
             quote!(__model::rules::each(__value, |__value| { #body }))
         }
-        Check::Custom(path) => quote_spanned!(path.span()=> #path(&*__value)),
+        Check::Custom(path) => quote_spanned!(at(path)=> #path(&*__value)),
     };
     vec![call]
 }
@@ -108,7 +144,7 @@ fn limits(check: &Check) -> Vec<(&'static str, &'static str, &Expr)> {
     match check {
         Check::Above(limit) => vec![("above", "Above", limit)],
         Check::Below(limit) => vec![("below", "Below", limit)],
-        Check::Range(Bounds { start, end, includes_end }) => {
+        Check::Range(Bounds { start, end, includes_end, .. }) => {
             let (function, rule) =
                 if *includes_end { ("at_most", "AtMost") } else { ("below", "Below") };
             let start = start.as_deref().map(|limit| ("at_least", "AtLeast", limit));
@@ -127,19 +163,12 @@ fn limit_of(expr: &Expr) -> TokenStream {
 }
 
 fn digits(expr: &Expr) -> Option<(i128, u32)> {
-    let text = match expr {
-        Expr::Unary(ExprUnary { op: UnOp::Neg(_), expr, .. }) => {
-            return digits(expr).map(|(units, scale)| (-units, scale));
-        }
-        Expr::Lit(ExprLit { lit: Lit::Int(number), .. }) => number.base10_digits(),
-        Expr::Lit(ExprLit { lit: Lit::Float(number), .. }) => number.base10_digits(),
-        _ => return None,
-    };
-    let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
+    let text = number_of(expr)?;
+    let (whole, decimals) = text.split_once('.').unwrap_or((&text, ""));
     Some((format!("{whole}{decimals}").parse().ok()?, decimals.len().try_into().ok()?))
 }
 
-fn sizes(Bounds { start, end, includes_end }: &Bounds) -> (TokenStream, TokenStream) {
+fn sizes(Bounds { start, end, includes_end, .. }: &Bounds) -> (TokenStream, TokenStream) {
     let min = start.as_ref().map_or(quote!(0), ToTokens::to_token_stream);
     let max = match end {
         None => quote!(usize::MAX),
@@ -156,7 +185,8 @@ pub(super) fn name_of(path: &Path) -> String {
 /// The calls that add `rules` to a shape.
 pub(super) fn describe(rules: &Rules) -> TokenStream {
     let normalizers = rules.normalizers.iter().map(|step| {
-        let (Normalizer::BuiltIn(path) | Normalizer::Custom(path)) = step;
+        let (Normalizer::BuiltIn(path) | Normalizer::BlankIsNone(path) | Normalizer::Custom(path)) =
+            step;
         let name = name_of(path);
         quote!(.rule(__model::shape::Rule::Normalized(#name)))
     });

@@ -91,9 +91,17 @@ fn single(it: &Declaration, field: &Field) -> TokenStream {
     let (read, shape) = (reading::read(field, false), shape::of_field(field));
     let write =
         writing::spelled(field, |value| quote!(__model::Output::write(#value, __to, __writing)));
+    let ty = &field.ty;
+    let absent = ty.nullable().map_or_else(TokenStream::new, |_| {
+        quote! {
+            fn absent() -> Option<Self> {
+                __private::build((<#ty as __model::Input>::absent()?,)).ok()
+            }
+        }
+    });
     [
         access::single(it, field),
-        data::input(it, &quote!(Ok(__private::read_single(#read?, __reading))), &quote!()),
+        data::input(it, &quote!(Ok(__private::read_single(#read?, __reading))), &absent),
         data::output(it, &quote!(#fields #write)),
         data::describe(it, &quote!(__private::wrapped(#shape))),
         std_traits::debug(

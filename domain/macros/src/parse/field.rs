@@ -1,10 +1,11 @@
 //! A field and its attributes.
 
-use quote::{ToTokens, format_ident};
+use quote::format_ident;
 use syn::ext::IdentExt;
-use syn::{Attribute, Expr, ExprLit, ExprUnary, Fields, Ident, Lit, Result, UnOp};
+use syn::{Attribute, Error, Expr, Fields, Ident, Result};
 
 use super::form::{InputForm, OutputForm};
+use super::literal::json_of;
 use super::{Rules, Ty, doc_attributes};
 
 #[derive(Clone)]
@@ -48,28 +49,6 @@ impl FieldDefault {
     }
 }
 
-fn json_of(expr: &Expr) -> Option<String> {
-    match expr {
-        Expr::Lit(ExprLit { lit, .. }) => match lit {
-            Lit::Str(text) => {
-                let escape = |c: char| match c {
-                    '"' | '\\' | '\0'..='\x1f' => format!("\\u{:04x}", u32::from(c)),
-                    other => other.to_string(),
-                };
-                Some(format!("\"{}\"", text.value().chars().map(escape).collect::<String>()))
-            }
-            Lit::Int(number) => Some(number.base10_digits().to_owned()),
-            Lit::Float(number) => Some(number.base10_digits().to_owned()),
-            Lit::Bool(flag) => Some(flag.to_token_stream().to_string()),
-            _ => None,
-        },
-        Expr::Unary(ExprUnary { op: UnOp::Neg(_), expr, .. }) => {
-            Some(format!("-{}", json_of(expr)?))
-        }
-        _ => None,
-    }
-}
-
 impl Field {
     pub(super) fn parse_all(owner: &Ident, fields: &Fields) -> Result<Vec<Self>> {
         fields.iter().enumerate().map(|(index, field)| Self::parse(owner, index, field)).collect()
@@ -99,6 +78,11 @@ impl Field {
             "rule" => {
                 let mut rules = Rules::default();
                 attribute.parse_nested_meta(|meta| rules.add(&meta))?;
+                if rules.is_empty() {
+                    let advice =
+                        "name a rule here; a `message` or a `code` is for the rules beside it";
+                    return Err(Error::new_spanned(attribute, advice));
+                }
                 self.rules.push(rules);
             }
             "input" => {

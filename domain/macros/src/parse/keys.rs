@@ -24,6 +24,15 @@ pub(super) fn unknown(given: &Ident, noun: &str, known: &[&str]) -> Error {
     Error::new(given.span(), format!("unknown {noun} `{text}`; {advice}"))
 }
 
+/// Whether `path` is one of `known`, and not a team's own function. One letter off is a slip.
+pub(super) fn is_built_in(path: &syn::Path, noun: &str, known: &[&str]) -> Result<bool> {
+    let Some(ident) = path.get_ident() else { return Ok(false) };
+    match known.iter().map(|name| strsim::osa_distance(name, &ident.to_string())).min() {
+        Some(1) => Err(unknown(ident, noun, known)),
+        distance => Ok(distance == Some(0)),
+    }
+}
+
 /// What follows `key =`.
 pub(super) fn value<T: Parse>(meta: &ParseNestedMeta<'_>) -> Result<T> {
     meta.value()?.parse()

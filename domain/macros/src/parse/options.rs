@@ -6,6 +6,7 @@ use syn::parse::Parser;
 use syn::{Error, Expr, Ident, LitStr, Path, Result, Type};
 
 use super::form::{InputForm, OutputForm};
+use super::rename::Rename;
 use super::{Body, Field, FieldDefault, Role, Rules, keys};
 
 const OF_DATA: &[&str] = &[
@@ -132,11 +133,18 @@ impl Options {
     pub(super) fn refuse_misplaced(&self, body: &Body, name: &Ident) -> Result<()> {
         let is_enum = matches!(body, Body::Names(_) | Body::Tagged(_));
         let is_record = matches!(body, Body::Record(_));
+        let mut renames = self.input.renames.iter().chain(&self.output.rename);
+        let has_rename = renames.clone().next().is_some();
         let advice = if !self.rules.is_empty() {
             "only a value with one unnamed field takes rules on the type; \
              put each on its field, as `#[rule(..)]`"
         } else if self.input.cast.is_some() || self.output.cast.is_some() {
             "only a value with one unnamed field takes a cast on the type; put it on a field"
+        } else if renames.any(|rename| matches!(rename, Rename::To(_))) {
+            "a quoted name is for one field; on a type, name a transform such as `rename = camel`"
+        } else if matches!(body, Body::Names(_) | Body::Single(_)) && has_rename {
+            "`rename` maps the names of fields, and this type has none; \
+             to rename a variant, give it `#[name(\"..\")]`"
         } else if is_enum && !self.checks.is_empty() {
             "anyone can build a variant, so a `check` could be skipped; wrap the enum in a struct"
         } else if !is_enum && self.tag.is_some() {

@@ -1,5 +1,6 @@
 //! `rename = camel`, `rename = "name"`, `rename = [kebab, upper]`, `rename = my_function`
 
+use heck::{ToKebabCase, ToLowerCamelCase, ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse::{Parse, ParseStream};
@@ -28,6 +29,25 @@ impl Parse for Rename {
 }
 
 impl Rename {
+    /// What `name` becomes, unless a team's own function decides.
+    pub(super) fn known(&self, name: &str) -> Option<String> {
+        let steps = match self {
+            Self::To(literal) => return Some(literal.value()),
+            Self::Through(steps) => steps,
+        };
+        steps.iter().try_fold(name.to_owned(), |name, step| {
+            Some(match step.get_ident()?.to_string().as_str() {
+                "snake" => name.to_snake_case(),
+                "camel" => name.to_lower_camel_case(),
+                "pascal" => name.to_upper_camel_case(),
+                "kebab" => name.to_kebab_case(),
+                "upper" => name.to_uppercase(),
+                "lower" => name.to_lowercase(),
+                _ => return None,
+            })
+        })
+    }
+
     /// An expression for what `name` becomes.
     pub(crate) fn apply(&self, name: &str, model: &TokenStream) -> TokenStream {
         match self {

@@ -5,7 +5,7 @@ use syn::ext::IdentExt;
 use syn::{Error, Fields, Ident, LitStr, Result};
 
 use super::form::InputForm;
-use super::{Body, Field, Options, doc_text};
+use super::{Body, Field, ON_FIELD, Options, doc_text, refuse_idle};
 
 pub(crate) struct Variant {
     pub(crate) ident: Ident,
@@ -29,6 +29,8 @@ impl Variant {
                 "give the fields names: `Variant { name: Type }`",
             ));
         }
+        refuse_idle(&source.attrs, &["name", "input"], true)?;
+        refuse_idle(source.fields.iter().flat_map(|field| &field.attrs), ON_FIELD, true)?;
         let mut variant = Self::new(source.ident.clone());
         let mut input = InputForm::default();
         for attribute in &source.attrs {
