@@ -60,6 +60,9 @@ pub struct Reading<'a> {
     place: u64,
     /// The places whose fields were sent under a name other than their own.
     spellings: SmallVec<[(u64, &'static str); 16]>,
+    /// How many more searches of `spellings` may be made. Input that repeats a bad field has its
+    /// violations withdrawn each time, so their cap alone would not bound the work.
+    searches_left: usize,
 }
 
 impl<'a> Reading<'a> {
@@ -75,6 +78,7 @@ impl<'a> Reading<'a> {
             blank_at: None,
             place: 1,
             spellings: SmallVec::new(),
+            searches_left: 16 * crate::MAX_VIOLATIONS,
         }
     }
 
@@ -126,8 +130,9 @@ impl<'a> Reading<'a> {
         self.now
     }
 
-    /// Reads a whole JSON document.
+    /// Reads a whole JSON document, which may start with a byte order mark.
     pub fn json<T: Input>(&self, text: &str) -> Result<T, ReadError> {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let mut from = serde_json::Deserializer::from_str(text);
         let mut reading = self.fresh();
         let read = T::read(&mut from, &mut reading).and_then(|value| from.end().map(|()| value));
@@ -197,7 +202,9 @@ impl<'a> Reading<'a> {
             let (mut place, mut pointer) = (self.place, String::new());
             for segment in violation.pointer().split('/').skip(1) {
                 place = step(place, place_of(segment));
-                let sent = self.spellings.iter().rev().find(|(at, _)| *at == place);
+                self.searches_left = self.searches_left.saturating_sub(1);
+                let spellings = if self.searches_left > 0 { &self.spellings[..] } else { &[] };
+                let sent = spellings.iter().rev().find(|(at, _)| *at == place);
                 pointer.push('/');
                 match sent {
                     Some((_, name)) => pointer += &name.replace('~', "~0").replace('/', "~1"),

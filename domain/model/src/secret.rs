@@ -63,6 +63,11 @@ impl Reading<'_> {
             let opened = self.sealer.ok_or_else(no_key).and_then(|sealer| sealer.open(&sealed));
             text = opened.map_err(|error| de::Error::custom(self.seal_error.insert(error)))?;
         }
+        if !self.is_stored() && text.trim_matches('"') == REDACTED {
+            // Output that is sent back must not replace a secret with its placeholder.
+            self.report(Violation::new("redacted", "must be the secret, not its placeholder"));
+            return Ok(None);
+        }
         let mark = self.violations.len();
         let value = read(&mut serde_json::Deserializer::from_str(&text), self);
         self.violations.list.iter_mut().skip(mark).for_each(Violation::conceal);

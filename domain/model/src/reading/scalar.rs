@@ -7,6 +7,8 @@ use super::Reading;
 use super::visit::{RAW_JSON, Reader, Skip, Visit, WithText, skip_entries};
 use crate::{Violation, Violations};
 
+const TOML_MOMENT: &str = "$__toml_private_datetime";
+
 /// What [`Reading::scalar`] found.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -56,6 +58,33 @@ impl<T, E: Into<Violations>, F: FnOnce(Scalar<'_>) -> Result<T, E>> Reader<'_> f
 
     fn scalar(self, found: Scalar<'_>, reading: &mut Reading<'_>) -> Option<T> {
         reading.accept(self.0(found))
+    }
+}
+
+/// Takes the text of a TOML date or time, which serde sees as an object with one entry.
+struct Moment<R>(R);
+
+impl<'de, R: Reader<'de>> Reader<'de> for Moment<R> {
+    type Value = R::Value;
+
+    fn scalar(self, found: Scalar<'_>, reading: &mut Reading<'_>) -> Option<R::Value> {
+        self.0.scalar(found, reading)
+    }
+
+    fn object<A: MapAccess<'de>>(
+        self,
+        mut entries: A,
+        reading: &mut Reading<'_>,
+    ) -> Result<Option<R::Value>, A::Error> {
+        let value = match entries.next_key_seed(WithText(|key: &str| key == TOML_MOMENT))? {
+            Some(true) => entries.next_value_seed(Visit(self.0, reading))?,
+            Some(false) => {
+                entries.next_value_seed(Visit(Skip, reading))?;
+                self.scalar(Scalar::Object, reading)
+            }
+            None => return Ok(self.scalar(Scalar::Object, reading)),
+        };
+        skip_entries(entries, reading).map(|()| value)
     }
 }
 
@@ -139,6 +168,15 @@ impl Reading<'_> {
         } else {
             self.scalar(from, convert)
         }
+    }
+
+    /// As [`scalar`](Self::scalar), but a format's own date or time arrives as text.
+    pub(crate) fn moment<'de, T, E: Into<Violations>, D: Deserializer<'de>>(
+        &mut self,
+        from: D,
+        convert: impl FnOnce(Scalar<'_>) -> Result<T, E>,
+    ) -> Result<Option<T>, D::Error> {
+        from.deserialize_any(Visit(Moment(Convert(convert)), self))
     }
 
     /// Reads text without copying it, and parses it. Text that holds NUL is refused.

@@ -122,7 +122,7 @@ impl<'de, T, F: FnOnce(&str) -> T> DeserializeSeed<'de> for WithText<F> {
     type Value = T;
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<T, D::Error> {
-        from.deserialize_str(self)
+        from.deserialize_any(self)
     }
 }
 
@@ -135,5 +135,22 @@ impl<T, F: FnOnce(&str) -> T> Visitor<'_> for WithText<F> {
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
         Ok(self.0(text))
+    }
+
+    // Binary formats keep the type of a map's keys.
+    fn visit_i64<E: de::Error>(self, number: i64) -> Result<T, E> {
+        Ok(self.0(&number.to_string()))
+    }
+
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<T, E> {
+        Ok(self.0(&number.to_string()))
+    }
+
+    fn visit_bool<E: de::Error>(self, flag: bool) -> Result<T, E> {
+        Ok(self.0(&flag.to_string()))
+    }
+
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<T, E> {
+        Ok(self.0(&String::from_utf8_lossy(bytes)))
     }
 }

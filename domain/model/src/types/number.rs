@@ -16,7 +16,7 @@ impl Input for bool {
     ) -> Result<Option<Self>, D::Error> {
         let lenient = reading.is_lenient();
         // SQLite has no boolean column.
-        let from_number = lenient || !from.is_human_readable();
+        let from_number = lenient || (reading.is_stored() && !from.is_human_readable());
         reading.scalar(from, |found| match found {
             Scalar::Bool(value) => Ok(value),
             Scalar::Integer(number @ (0 | 1)) if from_number => Ok(number == 1),

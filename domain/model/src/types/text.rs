@@ -4,7 +4,10 @@ use std::convert::Infallible;
 
 use serde::{Deserializer, Serialize, Serializer, ser};
 
-use crate::{Input, Json, Output, Presence, Reading, Scalar, Violations, Writing, rules};
+use crate::shape::Rule;
+use crate::{
+    Describe, Input, Json, Output, Presence, Reading, Scalar, Shape, Violations, Writing, rules,
+};
 
 super::describe!(String => Text, str => Text, () => Unit, Json => Any);
 
@@ -34,6 +37,33 @@ impl Output for str {
 impl Output for String {
     fn write<S: Serializer>(&self, to: S, writing: &Writing<'_>) -> Result<S::Ok, S::Error> {
         self.as_str().write(to, writing)
+    }
+}
+
+impl Describe for char {
+    fn shape() -> Shape {
+        String::shape().rule(Rule::MinChars(1)).rule(Rule::MaxChars(1))
+    }
+}
+
+impl Input for char {
+    fn read<'de, D: Deserializer<'de>>(
+        from: D,
+        reading: &mut Reading<'_>,
+    ) -> Result<Option<Self>, D::Error> {
+        let read =
+            reading.text(from, |text| rules::chars(text, 1, 1).map(|()| text.chars().next()));
+        read.map(Option::flatten)
+    }
+
+    fn admit(&mut self) -> Result<(), Violations> {
+        Ok(rules::no_nul(self.encode_utf8(&mut [0; 4]))?)
+    }
+}
+
+impl Output for char {
+    fn write<S: Serializer>(&self, to: S, writing: &Writing<'_>) -> Result<S::Ok, S::Error> {
+        self.encode_utf8(&mut [0; 4]).write(to, writing)
     }
 }
 

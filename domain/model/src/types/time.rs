@@ -70,8 +70,9 @@ impl Input for DateTime<Utc> {
         reading: &mut Reading<'_>,
     ) -> Result<Option<Self>, D::Error> {
         const EXPECTED: &str = "an RFC 3339 time, such as 2024-05-17T09:30:00Z";
-        let (lenient, column) = (reading.is_lenient(), !from.is_human_readable());
-        reading.scalar(from, |found| {
+        let lenient = reading.is_lenient();
+        let column = reading.is_stored() && !from.is_human_readable();
+        reading.moment(from, |found| {
             let mut value = match found {
                 Scalar::Integer(micros) if column => (i64::try_from(micros).ok())
                     .and_then(Self::from_timestamp_micros)
@@ -106,9 +107,11 @@ impl Input for NaiveDate {
         reading: &mut Reading<'_>,
     ) -> Result<Option<Self>, D::Error> {
         let lenient = reading.is_lenient();
-        reading.text(from, |text| {
-            date(if lenient { text.trim() } else { text })
-                .ok_or_else(|| Violation::new("invalid_date", "must be a date, such as 2024-05-17"))
+        reading.moment(from, |found| match found {
+            Scalar::Text(text) => date(if lenient { text.trim() } else { text }).ok_or_else(|| {
+                Violation::new("invalid_date", "must be a date, such as 2024-05-17")
+            }),
+            other => Err(other.wrong_type("a date, such as 2024-05-17")),
         })
     }
 
@@ -130,7 +133,10 @@ impl Input for NaiveTime {
     ) -> Result<Option<Self>, D::Error> {
         let invalid = || Violation::new("invalid_time", "must be a time of day, such as 09:30:00");
         let lenient = reading.is_lenient();
-        reading.text(from, |text| {
+        reading.moment(from, |found| {
+            let Scalar::Text(text) = found else {
+                return Err(found.wrong_type("a time of day, such as 09:30:00").into());
+            };
             let text = if lenient { text.trim() } else { text };
             let mut value =
                 time(text).filter(|_| lenient || is_padded(text)).ok_or_else(invalid)?;
