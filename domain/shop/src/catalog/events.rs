@@ -1,0 +1,28 @@
+use ladework_model::event;
+use ladework_values::Money;
+
+use super::{CategoryId, ProductId};
+
+/// The catalog has a new category.
+#[event]
+pub struct CategoryAdded {
+    category_id: CategoryId,
+}
+
+/// The catalog has a new product.
+#[event]
+pub struct ProductAdded {
+    sku: ProductId,
+    #[copy]
+    selling_price: Money,
+}
+
+/// A product's selling price has changed.
+#[event]
+pub struct ProductRepriced {
+    sku: ProductId,
+    #[copy]
+    from: Money,
+    #[copy]
+    to: Money,
+}

@@ -1,0 +1,16 @@
+use ladework_model::value;
+use ladework_values::Timestamp;
+
+/// Why an order was called off, in anyone's words.
+#[value(normalize(trim), chars = 1..=1000, example = "Ordered twice by mistake")]
+pub struct CancellationReason(String);
+
+/// The calling off of an order.
+#[value]
+pub struct Cancellation {
+    /// When.
+    #[copy]
+    at: Timestamp,
+    /// Why, if anyone said.
+    reason: Option<CancellationReason>,
+}
