@@ -5,8 +5,7 @@
 //! the HTTP API then all have it.
 //!
 //! ```
-//! use ladework_bus::Subject;
-//! use ladework_bus::Command;
+//! use ladework_bus::{Command, Subject};
 //! use shop_application::orders::ShipOrder;
 //!
 //! let json = r#"{"order_id": "10248", "carrier": "fed ex", "shipped_at": "2025-03-10T09:00:00Z"}"#;

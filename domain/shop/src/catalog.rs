@@ -7,8 +7,9 @@ mod sku;
 
 use ladework_values::Currency;
 
-pub use self::category::{Category, CategoryId, CategoryName, Slug};
-pub use self::category::{CategoryParts, CategoryPartsRef};
+pub use self::category::{
+    Category, CategoryId, CategoryName, CategoryParts, CategoryPartsRef, Slug,
+};
 pub use self::events::{CategoryAdded, ProductAdded, ProductRepriced};
 pub use self::product::{Listing, Product, ProductId, ProductParts, ProductPartsRef};
 pub use self::sku::Sku;

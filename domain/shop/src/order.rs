@@ -52,7 +52,7 @@ pub struct Order {
     /// Where the goods go.
     ship_to: Option<Address>,
     /// What was ordered. Two lines may share a SKU.
-    #[rule(items = 1..=10_000)]
+    #[rule(items = 1..=Order::MAX_LINES)]
     lines: Vec<OrderLine>,
     /// Shipping, discount and tax.
     charges: Charges,

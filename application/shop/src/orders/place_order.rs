@@ -18,7 +18,7 @@ pub struct PlaceOrder {
     #[copy]
     currency: Currency,
     /// What is ordered. Two lines may share a SKU.
-    #[rule(items = 1..=10_000)]
+    #[rule(items = 1..=Order::MAX_LINES)]
     lines: Vec<NewOrderLine>,
     /// The buyer, who need not be registered.
     customer_id: Option<CustomerId>,
