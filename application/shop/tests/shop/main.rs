@@ -1,0 +1,11 @@
+//! Each handler as given, when, then, with no database.
+
+mod catalog;
+mod customers;
+mod fulfilling;
+mod given;
+mod importing;
+mod invoices;
+mod laws;
+mod listing;
+mod placing;
