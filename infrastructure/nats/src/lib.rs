@@ -1,0 +1,25 @@
+//! Relays a bus's events to NATS JetStream: at least once, in order per aggregate, and with the
+//! event's id for de-duplication.
+//!
+//! ```no_run
+//! # use ladework_bus::{Dispatcher, ports::Outbox};
+//! use ladework_nats::{Relay, RelayError, Settings};
+//!
+//! # async fn run(dispatcher: Dispatcher, database: impl Outbox) -> Result<(), RelayError> {
+//! let settings = Settings::new("library", "nats://localhost:4222");
+//! Relay::new(dispatcher, database, settings)?.run_until(std::future::pending()).await;
+//! # Ok(()) }
+//! ```
+//!
+//! Each event becomes a JSON `CloudEvent` on the subject `library.events.loan.LoanOpened`. Commands
+//! never wait for the [`Relay`]: while NATS is down, their events wait in the database.
+
+mod error;
+mod link;
+mod message;
+mod relay;
+mod settings;
+
+pub use error::RelayError;
+pub use relay::Relay;
+pub use settings::Settings;

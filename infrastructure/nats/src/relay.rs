@@ -1,0 +1,139 @@
+//! Reads the outbox, publishes, and marks what the stream has stored.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
+use futures_util::future::join_all;
+use ladework_bus::Dispatcher;
+use ladework_bus::ports::{Outbox, RecordedEvent};
+use tokio::time::sleep;
+
+use crate::link::{Destination, Link};
+use crate::message::Message;
+use crate::{RelayError, Settings};
+
+/// Events per read of the outbox.
+const BATCH: u32 = 512;
+const FIRST_PAUSE: Duration = Duration::from_millis(100);
+const LONGEST_PAUSE: Duration = Duration::from_secs(5);
+
+/// Publishes the events of one database to one stream.
+///
+/// An event is published only after the stream has stored the one before it of the same aggregate.
+/// So several relays may run at once, and one may be dropped or killed at any point: that can only
+/// repeat an event, under the same id.
+pub struct Relay {
+    dispatcher: Dispatcher,
+    outbox: Box<dyn Outbox>,
+    destination: Destination,
+    relayed: AtomicU64,
+}
+
+impl Relay {
+    /// Checks the settings. It does not connect yet, so NATS may be down.
+    pub fn new(
+        dispatcher: Dispatcher,
+        outbox: impl Outbox,
+        settings: Settings,
+    ) -> Result<Self, RelayError> {
+        let destination = Destination::new(settings)?;
+        Ok(Self { dispatcher, outbox: Box::new(outbox), destination, relayed: AtomicU64::new(0) })
+    }
+
+    /// Relays until `stop` completes. While NATS or the database is down, it logs the cause and
+    /// keeps trying.
+    pub async fn run_until(&self, stop: impl Future<Output = ()>) {
+        let keep_trying = async {
+            let mut pause = FIRST_PAUSE;
+            loop {
+                let Err(error) = self.follow(&mut pause).await;
+                tracing::warn!(
+                    error = error.to_string(),
+                    "events wait in the outbox; trying again"
+                );
+                metrics::counter!("ladework_relay_failures_total").increment(1);
+                sleep(pause).await;
+                pause = LONGEST_PAUSE.min(pause * 2);
+            }
+        };
+        tokio::select! {
+            () = stop => {}
+            () = keep_trying => {}
+        }
+    }
+
+    /// Relays until the outbox is empty, and gives up at the first failure.
+    pub async fn flush(&self) -> Result<(), RelayError> {
+        let link = self.destination.connect().await?;
+        while self.relay_batch(&link).await? > 0 {}
+        Ok(())
+    }
+
+    /// How many events this relay has published and marked.
+    pub fn relayed(&self) -> u64 {
+        self.relayed.load(Relaxed)
+    }
+
+    async fn follow(&self, pause: &mut Duration) -> Result<std::convert::Infallible, RelayError> {
+        let link = self.destination.connect().await?;
+        tracing::info!(stream = self.destination.settings.stream, "relaying events");
+        loop {
+            let relayed = self.relay_batch(&link).await?;
+            *pause = FIRST_PAUSE;
+            if relayed == 0 {
+                sleep(self.destination.settings.poll).await;
+            }
+        }
+    }
+
+    /// Aggregates go side by side, and each one's events one after the other.
+    async fn relay_batch(&self, link: &Link) -> Result<usize, RelayError> {
+        let events = self.outbox.unrelayed(BATCH).await?;
+        let mut aggregates = BTreeMap::<_, Vec<_>>::new();
+        for event in &events {
+            aggregates.entry(&event.subject).or_default().push(event);
+        }
+        let mut aggregates: Vec<_> = aggregates.into_values().collect();
+        aggregates.sort_by_key(|events| events[0].position);
+
+        let (mut stored, mut outcome) = (Vec::new(), Ok(()));
+        let publishing = aggregates.iter().map(|events| self.publish_in_order(link, events));
+        for (positions, end) in join_all(publishing).await {
+            stored.extend(positions);
+            outcome = outcome.and(end);
+        }
+        if !stored.is_empty() {
+            self.outbox.mark_relayed(&stored).await?;
+            self.relayed.fetch_add(stored.len() as u64, Relaxed);
+            metrics::counter!("ladework_events_relayed_total").increment(stored.len() as u64);
+        }
+        outcome.map(|()| stored.len())
+    }
+
+    /// Returns the positions of the events that were stored, and what stopped the rest.
+    async fn publish_in_order(
+        &self,
+        link: &Link,
+        events: &[&RecordedEvent],
+    ) -> (Vec<i64>, Result<(), RelayError>) {
+        let mut stored = Vec::new();
+        let publishing = async {
+            for event in events {
+                let (data, settings) =
+                    (self.dispatcher.event_fields(event), &self.destination.settings);
+                link.publish(Message::new(event, data, settings, link.largest_body)?).await?;
+                stored.push(event.position);
+            }
+            Ok(())
+        };
+        let end = publishing.await;
+        (stored, end)
+    }
+}
+
+impl std::fmt::Debug for Relay {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Relay").field(&self.destination.settings).finish()
+    }
+}
