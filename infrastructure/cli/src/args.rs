@@ -1,0 +1,105 @@
+//! The subcommands. Their doc comments are the text of `--help`.
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+use clap_complete::Shell;
+
+use crate::app::App;
+use crate::exit::Result;
+use crate::{ddl, feed, help, keys, logs, messages, queue, send, work};
+
+#[derive(Parser)]
+pub(crate) struct MainArgs {
+    #[command(subcommand)]
+    pub(crate) action: Action,
+    #[command(flatten)]
+    pub(crate) globals: Globals,
+}
+
+#[derive(Parser)]
+pub(crate) struct WorkerArgs {
+    /// Print the completion script for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true, display_order = 900)]
+    pub(crate) completions: Option<Shell>,
+    #[command(flatten)]
+    pub(crate) work: work::Work,
+    #[command(flatten)]
+    pub(crate) globals: Globals,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Database and logs")]
+pub(crate) struct Globals {
+    #[arg(long, global = true, value_name = "PATH|URL", value_hint = ValueHint::FilePath)]
+    pub(crate) db: Option<String>,
+    #[command(flatten)]
+    pub(crate) logs: logs::Logs,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Action {
+    /// Run a command now and print its reply
+    Send(send::SendCommand),
+    /// Run a query and print its answer
+    Ask(send::Ask),
+    /// List the commands and queries, or show the fields of one
+    Messages(messages::Messages),
+    /// Queue JSON Lines for a worker
+    Enqueue(feed::Enqueue),
+    /// Enqueue the files, then run queued commands
+    Work(work::Work),
+    /// Look into the queue, and retry or discard dead commands
+    Queue(queue::Queue),
+    /// Serve the HTTP API and the console, with a worker
+    #[cfg(feature = "http")]
+    Serve(crate::serve::Serve),
+    /// Import a CSV file or a workbook
+    #[cfg(feature = "tabular")]
+    Import(crate::import::Import),
+    /// Publish events to NATS JetStream
+    #[cfg(feature = "nats")]
+    Relay(crate::relay::RelayEvents),
+    /// Make and rotate the keys that seal secrets
+    #[command(subcommand)]
+    Keys(keys::Keys),
+    /// Print the SQL for the mapped tables, to start a migration from
+    Ddl(ddl::Ddl),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell that will read it
+        shell: Shell,
+    },
+}
+
+impl Action {
+    pub(crate) async fn perform(self, app: &App) -> Result {
+        match self {
+            Self::Send(send) => send.perform(app).await,
+            Self::Ask(ask) => ask.perform(app).await,
+            Self::Messages(messages) => messages.perform(app).await,
+            Self::Enqueue(enqueue) => enqueue.perform(app).await,
+            Self::Work(work) => Box::pin(work.perform(app)).await,
+            #[cfg(feature = "http")]
+            Self::Serve(serve) => Box::pin(serve.perform(app)).await,
+            Self::Queue(queue) => queue.perform(app).await,
+            #[cfg(feature = "tabular")]
+            Self::Import(import) => import.perform(app).await,
+            #[cfg(feature = "nats")]
+            Self::Relay(relay) => relay.perform(app).await,
+            Self::Keys(keys) => keys.perform(app).await,
+            Self::Ddl(ddl) => ddl.perform(app),
+            Self::Completions { shell } => help::completions(app, shell).await,
+        }
+    }
+
+    /// Whether it runs until it is stopped.
+    pub(crate) fn is_service(&self) -> bool {
+        match self {
+            Self::Work(work) => !work.drain,
+            #[cfg(feature = "http")]
+            Self::Serve(_) => true,
+            #[cfg(feature = "nats")]
+            Self::Relay(relay) => !relay.drain,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Puts a program's own name and examples into `--help`, and prints completion scripts.
+
+use clap::builder::PossibleValuesParser;
+use clap::{Command, CommandFactory};
+use clap_complete::Shell;
+use ladework_bus::MessageInfo;
+
+use crate::app::App;
+use crate::args::{MainArgs, WorkerArgs};
+use crate::exit::{Exit, Result};
+use crate::program::Identity;
+
+/// Shown under their subcommand, after the program's own.
+const EXAMPLES: &[&str] = &[
+    "send NAME - --key request-17 < payload.json",
+    "ask NAME - < payload.json",
+    "messages",
+    "messages NAME",
+    "enqueue commands.jsonl",
+    "enqueue - --again < commands.jsonl",
+    "work --drain commands.jsonl",
+    "work --db postgres://app@localhost/app --log-format json",
+    "queue stats --json",
+    "queue list --state rejected",
+    "queue retry --all",
+    "import KIND FILE --dry-run --rejects refused.csv",
+    "serve --listen 127.0.0.1:3000",
+    "relay --nats nats://localhost:4222",
+    "keys new",
+    "keys rotate",
+    "ddl --engine postgres",
+    "completions bash",
+];
+
+const EXIT_CODES: &str = "Exit codes: 0 success; 1 input refused, command rejected or command dead;
+2 wrong usage; 3 could not run.";
+
+const WORKER_EXIT_CODES: &str =
+    "Exit codes: 0 success, also with rejections; 1 a line was refused or a command
+is dead; 2 wrong usage; 3 could not run.";
+
+pub(crate) fn main_program(identity: &Identity) -> Command {
+    let name = identity.name;
+    let command = MainArgs::command().name(name).about(identity.about);
+    let command = command.mut_subcommands(|subcommand| {
+        let own = examples_of(identity, subcommand.get_name());
+        let help = examples(name, own);
+        subcommand.after_help(help)
+    });
+    #[cfg(feature = "tabular")]
+    let command = command.mut_subcommand("import", |it| crate::import::offer(it, identity));
+    let shown = identity.examples.iter().copied().chain(["messages", "queue stats"]);
+    finish(command, identity).after_help(format!("{}\n\n{EXIT_CODES}", examples(name, shown)))
+}
+
+pub(crate) fn worker_program(identity: &Identity) -> Command {
+    let name = format!("{}-worker", identity.name);
+    let shown = examples_of(identity, "work").map(|it| it.trim_start_matches("work").trim_start());
+    let help = format!("{}\n\n{WORKER_EXIT_CODES}", examples(&name, shown));
+    let about = "Enqueues the files, then runs queued commands";
+    finish(WorkerArgs::command().name(name).about(about).after_help(help), identity)
+}
+
+fn finish(command: Command, identity: &Identity) -> Command {
+    let kinds = if cfg!(feature = "postgres") { " or a postgres:// URL" } else { "" };
+    let help = format!("A SQLite file{kinds} [default: $DATABASE_URL, else {}.db]", identity.name);
+    command.version(identity.version).mut_arg("db", |db| db.help(help))
+}
+
+fn examples_of(identity: &Identity, subcommand: &str) -> impl Iterator<Item = &'static str> {
+    let all = identity.examples.iter().chain(EXAMPLES).copied();
+    all.filter(move |example| example.split(' ').next() == Some(subcommand))
+}
+
+fn examples<'a>(program: &str, arguments: impl Iterator<Item = &'a str>) -> String {
+    arguments.fold("Examples:".to_owned(), |text, line| format!("{text}\n  {program} {line}"))
+}
+
+/// The script also completes the names of commands and queries.
+pub(crate) async fn completions(app: &App, shell: Shell) -> Result {
+    let mut command = app.command.clone();
+    if command.has_subcommands() {
+        let (_folder, wired) = app.open_scratch().await?;
+        let messages = wired.dispatcher.messages();
+        for (subcommand, unwanted) in
+            [("send", Some(false)), ("ask", Some(true)), ("messages", None)]
+        {
+            let wanted = messages.iter().filter(|info| Some(info.is_command()) != unwanted);
+            let names = PossibleValuesParser::new(wanted.map(MessageInfo::name));
+            command = command.mut_subcommand(subcommand, |it| {
+                it.mut_args(|arg| match arg.get_id().as_str() {
+                    "name" => arg.value_parser(names.clone()),
+                    _ => arg,
+                })
+            });
+        }
+    }
+    let (name, mut script) = (command.get_name().to_owned(), Vec::new());
+    clap_complete::generate(shell, &mut command, name, &mut script);
+    crate::console::print_own(&String::from_utf8_lossy(&script))?;
+    Ok(Exit::Success)
+}

@@ -1,0 +1,221 @@
+//! `queue`: the ledger of commands, for an operator.
+
+mod record;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Subcommand};
+use ladework_bus::ports::{CommandFilter, CommandState, Stats};
+use ladework_bus::{Dispatcher, Failure, Problem};
+use serde_json::json;
+use uuid::Uuid;
+
+use self::record::{HEADINGS, Shown};
+use crate::app::App;
+use crate::console::{Console, count, print, print_json, table};
+use crate::exit::{Exit, Result};
+
+#[derive(Args)]
+pub(crate) struct Queue {
+    #[command(subcommand)]
+    action: Action,
+    /// Print JSON
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Count the pending, scheduled and dead commands
+    Stats,
+    /// List commands by state, newest first
+    List(List),
+    /// Show a command with its payload, errors and outcome
+    Show {
+        /// The command's id, as "list" prints it
+        id: Uuid,
+    },
+    /// Put dead commands at the end of the queue, with fresh attempts
+    Retry(Dead),
+    /// Delete dead commands
+    Discard(Dead),
+}
+
+#[derive(Args)]
+struct List {
+    /// Which states [default: dead, pending and scheduled; all of them with --subject]
+    #[arg(long, value_delimiter = ',', value_parser = state())]
+    state: Vec<CommandState>,
+    /// Only commands with this name
+    #[arg(long, value_name = "NAME")]
+    command: Option<String>,
+    /// Only commands about this subject
+    #[arg(long, value_name = "KIND:ID")]
+    subject: Option<String>,
+    /// Only commands older than this one: the last of the page before
+    #[arg(long, value_name = "ID")]
+    before: Option<Uuid>,
+    /// At most so many of each state
+    #[arg(long, default_value_t = 50, value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    limit: u32,
+}
+
+#[derive(Args)]
+struct Dead {
+    /// The commands' ids, as "list" prints them
+    #[arg(value_name = "ID", required_unless_present = "all", conflicts_with_all = ["all", "command"])]
+    ids: Vec<Uuid>,
+    /// Every dead command, oldest first
+    #[arg(long)]
+    all: bool,
+    /// With --all, only those with this name
+    #[arg(long, value_name = "NAME")]
+    command: Option<String>,
+}
+
+fn state() -> impl TypedValueParser<Value = CommandState> {
+    PossibleValuesParser::new(CommandState::ALL.iter().map(|state| state.name()))
+        .try_map(|name| CommandState::named(&name).ok_or("it is not a state"))
+}
+
+impl Queue {
+    pub(crate) async fn perform(self, app: &App) -> Result {
+        let (bus, console, json) = (&app.open().await?.dispatcher, &app.console, self.json);
+        match self.action {
+            Action::Stats => stats(&bus.store().stats().await?, json),
+            Action::List(list) => list.perform(bus, console, json).await,
+            Action::Show { id } => show(bus, id, json).await,
+            Action::Retry(dead) => dead.settle(Fate::Retried, bus, console, json).await,
+            Action::Discard(dead) => dead.settle(Fate::Discarded, bus, console, json).await,
+        }
+    }
+}
+
+fn stats(stats: &Stats, json: bool) -> Result {
+    if json {
+        return print_json(stats).map(|()| Exit::Success);
+    }
+    let oldest = stats.oldest_pending_seconds.map(|age| format!("the oldest for {age:.0} s"));
+    let rows = [
+        ("pending", stats.pending, oldest.as_deref().unwrap_or_default()),
+        ("  retrying", stats.retrying, ""),
+        (
+            "  unknown",
+            stats.unknown,
+            if stats.unknown > 0 { "waiting for a newer worker" } else { "" },
+        ),
+        ("scheduled", stats.scheduled, ""),
+        ("dead", stats.dead, ""),
+        ("workers", stats.workers, ""),
+    ];
+    print(table(&rows.map(|(name, number, note)| [name.into(), number.to_string(), note.into()])))?;
+    Ok(Exit::Success)
+}
+
+async fn show(bus: &Dispatcher, id: Uuid, json: bool) -> Result {
+    let Some(record) = bus.store().command(id).await? else {
+        let problem = Problem::new("not_found", format!("there is no command with the id {id}"));
+        if json {
+            return print_json(&problem).map(|()| Exit::Refused);
+        }
+        return Err(Exit::Refused.because(problem));
+    };
+    let shown = Shown::in_full(&record, bus.reply(&record)?.as_deref());
+    if json { print_json(&shown) } else { print(table(&shown.details())) }?;
+    Ok(Exit::Success)
+}
+
+impl List {
+    async fn perform(self, bus: &Dispatcher, console: &Console, json: bool) -> Result {
+        use CommandState::{Dead, Pending, Scheduled};
+        let states = match (&self.state[..], &self.subject) {
+            ([], None) => &[Dead, Pending, Scheduled],
+            ([], Some(_)) => CommandState::ALL,
+            (chosen, _) => chosen,
+        };
+        let mut filter = CommandFilter::default();
+        (filter.name, filter.subject) = (self.command.clone(), self.subject.clone());
+        (filter.before, filter.limit) = (self.before, self.limit + 1);
+
+        let (mut commands, mut next) = (Vec::new(), serde_json::Map::new());
+        for state in states {
+            filter.state = Some(*state);
+            let records = bus.store().commands(&filter).await?;
+            let (page, rest) = records.split_at(records.len().min(self.limit as usize));
+            if let (Some(last), [_, ..]) = (page.last(), rest) {
+                next.insert(state.name().to_owned(), last.envelope.id.to_string().into());
+            }
+            commands.extend(page.iter().map(Shown::in_brief));
+        }
+
+        if json {
+            return print_json(&json!({"commands": commands, "next": next}))
+                .map(|()| Exit::Success);
+        }
+        if commands.is_empty() {
+            let states: Vec<_> = states.iter().map(|state| state.name()).collect();
+            console.note(format_args!("No such command is {}.", states.join(" or ")));
+        } else {
+            let rows =
+                [HEADINGS.map(String::from)].into_iter().chain(commands.iter().map(Shown::row));
+            print(table(&rows.collect::<Vec<_>>()))?;
+        }
+        for (state, last) in next {
+            let last = last.as_str().unwrap_or_default();
+            console.note(format_args!("There are more: add --state {state} --before {last}"));
+        }
+        Ok(Exit::Success)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Fate {
+    Retried,
+    Discarded,
+}
+
+impl Dead {
+    /// One that is refused does not stop the others.
+    async fn settle(self, fate: Fate, bus: &Dispatcher, console: &Console, json: bool) -> Result {
+        let ids = if self.all { all_dead(bus, self.command).await? } else { self.ids };
+        let (mut settled, mut problems) = (0, Vec::new());
+        for id in ids {
+            let outcome = match fate {
+                Fate::Retried => bus.store().retry(id).await,
+                Fate::Discarded => bus.store().discard(id).await,
+            };
+            match outcome {
+                Ok(()) => settled += 1,
+                Err(Failure::Rejected(problem)) => {
+                    console.warn(&problem);
+                    problems.push(problem);
+                }
+                Err(Failure::Fault(fault)) => return Err(fault.into()),
+            }
+        }
+        let (field, verb) = match fate {
+            Fate::Retried => ("retried", "Retried"),
+            Fate::Discarded => ("discarded", "Discarded"),
+        };
+        if json {
+            print_json(&json!({field: settled, "problems": problems}))?;
+        } else {
+            print([format!("{verb} {}.", count(settled, "command"))])?;
+        }
+        Ok(Exit::refused_if(!problems.is_empty()))
+    }
+}
+
+/// Oldest first, so that a subject's commands are retried in the order they had.
+async fn all_dead(bus: &Dispatcher, name: Option<String>) -> Result<Vec<Uuid>> {
+    let (mut ids, mut filter) = (Vec::new(), CommandFilter::default());
+    (filter.state, filter.name) = (Some(CommandState::Dead), name);
+    loop {
+        let page = bus.store().commands(&filter).await?;
+        if page.is_empty() {
+            ids.reverse();
+            return Ok(ids);
+        }
+        ids.extend(page.iter().map(|record| record.envelope.id));
+        filter.before = ids.last().copied();
+    }
+}

@@ -1,0 +1,104 @@
+//! `serve`: the HTTP API and its console, with a worker in the same process.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use ladework_http::{Api, ListenError, Tokens};
+
+use crate::app::App;
+use crate::exit::{Exit, Result};
+use crate::feed::text::{BYTE_ORDER_MARK, unreadable};
+use crate::metrics;
+use crate::signals::stop_on_signal;
+use crate::work::Tuning;
+
+/// Tokens are never taken as an argument, which other users of the machine could read.
+const TOKENS: &str = "LADEWORK_TOKENS";
+
+#[derive(Args)]
+pub(crate) struct Serve {
+    /// Any address but loopback needs tokens
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080", value_parser = metrics::address)]
+    listen: SocketAddr,
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(help = "Bearer tokens, one a line, as NAME:read-only:SECRET or NAME:read-write:SECRET \
+                  [default: $LADEWORK_TOKENS, with commas between]")]
+    tokens_file: Option<PathBuf>,
+    /// Answer to this host name too, such as api.example.com
+    #[arg(long, value_name = "NAME")]
+    allow_host: Vec<String>,
+    /// Leave queued commands to other workers
+    #[arg(long)]
+    no_worker: bool,
+    #[command(flatten)]
+    tuning: Tuning,
+    #[cfg(feature = "nats")]
+    #[command(flatten)]
+    nats: crate::relay::Nats,
+}
+
+impl Serve {
+    pub(crate) async fn perform(self, app: &App) -> Result {
+        let tokens = self.tokens()?;
+        let stop = stop_on_signal()?;
+        let Some(wired) = stop.run_until_cancelled(app.open()).await.transpose()? else {
+            return Ok(Exit::Success);
+        };
+        let recorder = metrics::record()?;
+        let api = Api::new(wired.dispatcher.clone())
+            .title(capitalized(app.identity.name), app.identity.version)
+            .tokens(tokens)
+            .metrics(move || recorder.render());
+        let api = (wired.customize)(self.allow_host.iter().fold(api, Api::allow_host));
+        let server = api.listen(self.listen).await.map_err(|error| match error {
+            ListenError::Unprotected(_) => Exit::Usage
+                .because(format_args!("{error} (tokens come from --tokens-file or {TOKENS})")),
+            _ => Exit::CouldNotRun.because(error),
+        })?;
+        #[cfg(feature = "nats")]
+        let _relay = self.nats.start(app, &wired)?;
+        app.console.note(format_args!(
+            "{} is listening on http://{}",
+            app.identity.name,
+            server.address()
+        ));
+
+        let serving = tokio::spawn(server.run_until(stop.clone().cancelled_owned()));
+        let mut outcome = Ok(());
+        if !self.no_worker {
+            let worker = self.tuning.worker(&wired).run_until(stop.clone().cancelled_owned());
+            outcome = crate::work::joined(tokio::spawn(worker).await).map(drop);
+            // Without its worker the server would go on accepting commands that nobody runs.
+            stop.cancel();
+        }
+        serving.await.map_err(|panic| Exit::CouldNotRun.because(panic))?;
+        outcome.map(|()| Exit::Success)
+    }
+
+    fn tokens(&self) -> Result<Tokens> {
+        let (source, text) = if let Some(path) = &self.tokens_file {
+            (path.display().to_string(), std::fs::read(path))
+        } else {
+            (
+                TOKENS.to_owned(),
+                Ok(std::env::var_os(TOKENS).unwrap_or_default().into_encoded_bytes()),
+            )
+        };
+        let text = text.map_err(|error| unreadable(&source, &error))?;
+        let text = String::from_utf8_lossy(&text);
+        let unusable =
+            |why: &dyn std::fmt::Display| Exit::Usage.because(format_args!("{source}: {why}"));
+        let tokens: Tokens =
+            text.trim_start_matches(BYTE_ORDER_MARK).parse().map_err(|why| unusable(&why))?;
+        if tokens.is_empty() && self.tokens_file.is_some() {
+            return Err(unusable(&"it holds no token"));
+        }
+        Ok(tokens)
+    }
+}
+
+fn capitalized(name: &str) -> String {
+    let mut letters = name.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
