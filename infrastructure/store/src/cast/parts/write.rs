@@ -39,6 +39,14 @@ fn unlike_shape() -> Failed {
     Failed(CastError::new("the value is not written as its shape describes it"))
 }
 
+fn shown(cell: &Cell) -> String {
+    match cell {
+        Cell::Text(text) => format!("{text:?}"),
+        Cell::Integer(number) => number.to_string(),
+        other => format!("{other:?}"),
+    }
+}
+
 struct Sink<'a> {
     node: &'a Node,
     cells: &'a mut [Cell],
@@ -57,7 +65,8 @@ impl Sink<'_> {
             }
             (Held::Fixed(fixed), cell) if *fixed == cell => return Ok(()),
             (Held::Fixed(fixed), cell) => {
-                let reason = format!("a part that is fixed to {fixed:?} cannot be {cell:?}");
+                let (fixed, cell) = (shown(fixed), shown(&cell));
+                let reason = format!("a part that is fixed to {fixed} cannot be {cell}");
                 return Err(CastError::new(reason).into());
             }
             _ => return Err(unlike_shape()),
