@@ -1,0 +1,13 @@
+//! Mappings, on real databases.
+
+mod bad_rows;
+mod casts;
+mod constraints;
+mod library;
+mod mistakes;
+mod rotation;
+mod round_trips;
+mod saving;
+mod secrets;
+mod start_up;
+mod tables;
