@@ -1,1 +1,14 @@
-//! Tests that cross layers, fault tests and benchmarks.
+//! A context that is built to show faults, for the conformance suite and the fault tests.
+//!
+//! A [`Tally`] counts steps, so a command that was lost or applied twice shows in its count. It also
+//! folds them into a trail, so two that changed places show as well.
+
+mod commands;
+mod gate;
+mod misbehaviour;
+mod tally;
+
+pub use commands::{Add, AddBy, Echo, Label, Novel, Open, Read, Tallies, Transfer};
+pub use gate::Gate;
+pub use misbehaviour::{Misbehave, Misbehaviour};
+pub use tally::{Added, Figures, Tally, TallyName, schema};

@@ -1,4 +1,51 @@
 //! A typed command and query bus with a unit of work.
+//!
+//! A use case is a message and its handler. A [`Registry`] lists them, a [`Bus`] runs them on a
+//! database, and a [`Scenario`](testing::Scenario) runs them on none:
+//!
+//! ```
+//! use ladework_bus::testing::Scenario;
+//! use ladework_bus::{Failure, Handle, Outcome, Registry, UnitOfWork, command};
+//! use ladework_model::{Events, Id, aggregate, value};
+//!
+//! #[value(chars = 1..=20)]
+//! pub struct ShelfCode(String);
+//!
+//! #[aggregate(key = ShelfCode)]
+//! pub struct Shelf {
+//!     id: Id<Shelf>,
+//!     books: u32,
+//!     events: Events,
+//! }
+//!
+//! /// Takes a book from a shelf.
+//! #[command(subject = shelf)]
+//! pub struct TakeBook {
+//!     shelf: Id<Shelf>,
+//! }
+//!
+//! struct Library;
+//!
+//! impl Handle<TakeBook> for Library {
+//!     async fn handle(&self, command: &TakeBook, work: &mut UnitOfWork) -> Outcome<()> {
+//!         let shelf = work.load(command.shelf()).await?;
+//!         let empty = || Failure::rejected("empty_shelf", "the shelf has no book left");
+//!         shelf.books = shelf.books.checked_sub(1).ok_or_else(empty)?;
+//!         Ok(())
+//!     }
+//! }
+//!
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> Outcome<()> {
+//! let id: Id<Shelf> = "poetry".parse()?;
+//! let mut library = Scenario::new(Library, Registry::standard().command::<TakeBook>())
+//!     .given(Shelf { id: id.clone(), books: 1, events: Events::default() });
+//!
+//! library.when(TakeBook::new(id.clone())).await.succeeded();
+//! library.when(TakeBook::new(id.clone())).await.rejected("empty_shelf");
+//! assert_eq!(library.aggregate(&id).books(), 0);
+//! # Ok(()) }
+//! ```
 
 mod bus;
 mod catalog;
@@ -12,6 +59,7 @@ mod options;
 mod outcome;
 pub mod ports;
 mod problem;
+mod redact;
 mod registry;
 mod subject;
 pub mod testing;

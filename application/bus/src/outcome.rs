@@ -6,6 +6,7 @@ use std::sync::Arc;
 use ladework_model::Reject;
 
 use crate::Problem;
+use crate::redact::redact;
 
 /// What a handler returns. `?` turns any [`Reject`] error into a rejection.
 pub type Outcome<T> = Result<T, Failure>;
@@ -43,6 +44,8 @@ impl<E: Reject> From<E> for Failure {
 }
 
 /// A technical failure. Its text is for operators and logs, never for remote callers.
+///
+/// The user and password of a URL, and the value of a `password=`, are taken out of it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Fault {
     message: Arc<str>,
@@ -52,7 +55,7 @@ pub struct Fault {
 impl Fault {
     /// A fault of this one message. It uses up one of a queued command's attempts.
     pub fn new(message: impl fmt::Display) -> Self {
-        Self { message: message.to_string().into(), unavailable: false }
+        Self { message: redact(&message.to_string()).into(), unavailable: false }
     }
 
     /// The database is down, locked or full. That is no command's fault and uses up no attempt.

@@ -1,12 +1,10 @@
 //! Tells a repeated command from a different one that reuses its key.
 
-use ladework_model::{SealError, Sealer};
+use ladework_model::{SEALED_KEY, SealError, Sealer};
 
 use crate::erased::AnyData;
 use crate::ports::KeyHolder;
 use crate::{Failure, Fault, Json, Outcome, Payload};
-
-const SEALED: &str = "$sealed";
 
 /// A digest of the payload as sent, so that a time left out does not make a repeat differ.
 /// White space and the order of fields do not count.
@@ -30,10 +28,10 @@ pub(super) fn of_command(name: &str, command: &dyn AnyData) -> Result<String, Fa
 
 /// Seals the digest of a payload that holds a secret, since a short one can be guessed from it.
 pub(super) fn conceal(digest: String, stored: &str, sealer: &dyn Sealer) -> Result<String, Fault> {
-    if !stored.contains(SEALED) {
+    if !stored.contains(SEALED_KEY) {
         return Ok(digest);
     }
-    Ok(serde_json::json!({ SEALED: sealer.seal(&digest).map_err(Fault::new)? }).to_string())
+    Ok(serde_json::json!({ SEALED_KEY: sealer.seal(&digest).map_err(Fault::new)? }).to_string())
 }
 
 /// Refuses a command whose payload differs from that of its key's holder.
@@ -52,7 +50,7 @@ pub(super) fn require_same(
 
 fn reveal(fingerprint: &str, sealer: &dyn Sealer) -> Result<String, Fault> {
     let tree = serde_json::from_str::<Json>(fingerprint).unwrap_or_default();
-    match tree[SEALED].as_str() {
+    match tree[SEALED_KEY].as_str() {
         Some(concealed) => sealer.open(concealed).map_err(Fault::new),
         None => Ok(fingerprint.to_owned()),
     }

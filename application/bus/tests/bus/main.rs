@@ -1,0 +1,5 @@
+//! The bus without a database. What needs one is in the workspace's conformance suite.
+
+mod library;
+mod middleware;
+mod scenarios;

@@ -1,0 +1,9 @@
+//! One suite for every database: what a bus and a worker can rely on.
+
+mod batches;
+mod clock;
+mod keys;
+mod ledger;
+mod opening;
+mod sending;
+mod sql;

@@ -1,0 +1,80 @@
+//! What an operator sees and does.
+
+use std::time::Duration;
+
+use ladework_bus::Options;
+use ladework_bus::ports::{CommandFilter, CommandState, Ledger, Outbox};
+use ladework_tests::{Add, Figures, Misbehave, Misbehaviour};
+
+use crate::rig::{Site, add, id, on_both};
+
+on_both!(
+    a_dead_command_keeps_its_bytes_and_errors_and_releases_its_subject,
+    a_dead_command_is_retried_at_the_end_of_its_line_or_discarded,
+    commands_are_found_by_state_and_subject_a_page_at_a_time,
+    the_outbox_gives_each_event_until_it_is_marked,
+);
+
+async fn a_dead_command_keeps_its_bytes_and_errors_and_releases_its_subject(site: Site) {
+    let doomed = site.enqueue(Misbehave::new(id("a"), 1, Misbehaviour::Fail, site.gate("g"))).await;
+    site.enqueue(add("a", 2)).await;
+    let queued = site.record(doomed).await.envelope.payload;
+
+    let summary = site.drain().await;
+    assert_eq!((summary.done, summary.retried, summary.dead), (1, 2, 1));
+    let dead = site.record(doomed).await;
+    assert_eq!((dead.state, dead.envelope.payload), (CommandState::Dead, queued));
+    assert_eq!(dead.errors, ["the gate is shut"; 3]);
+    assert_eq!(site.figures("a").await, Figures::after([2]));
+}
+
+async fn a_dead_command_is_retried_at_the_end_of_its_line_or_discarded(site: Site) {
+    let gate = site.gate("g");
+    let doomed = |step| Misbehave::new(id("a"), step, Misbehaviour::Fail, gate.clone());
+    let retried = site.enqueue(doomed(1)).await;
+    let discarded = site.bus.enqueue_with(doomed(2), Options::new().key("k")).await.unwrap().id;
+    assert_eq!(site.drain().await.dead, 2);
+
+    gate.open().unwrap();
+    site.bus.enqueue_with(add("a", 3), Options::new().key("k")).await.unwrap();
+    site.database.retry(retried).await.unwrap();
+    let taken = site.database.retry(discarded).await.unwrap_err();
+    assert_eq!(taken.problem().unwrap().code(), "key_reused");
+    site.database.discard(discarded).await.unwrap();
+
+    assert_eq!(site.drain().await.done, 2);
+    assert_eq!((site.figures("a").await, site.stats().await.dead), (Figures::after([3, 1]), 0));
+    for outcome in [site.database.retry(retried).await, site.database.discard(retried).await] {
+        assert_eq!(outcome.unwrap_err().problem().unwrap().code(), "not_found");
+    }
+}
+
+async fn commands_are_found_by_state_and_subject_a_page_at_a_time(site: Site) {
+    site.fill(2, 5).await;
+    site.enqueue(Add::new(id(0), 1, Some(0))).await;
+    site.drain().await;
+    site.enqueue(add(0, 9)).await;
+
+    let mut filter = CommandFilter::default();
+    (filter.subject, filter.limit) = (Some("tally:0".into()), 4);
+    let mut found = site.database.commands(&filter).await.unwrap();
+    filter.before = Some(found[3].envelope.id);
+    found.extend(site.database.commands(&filter).await.unwrap());
+    let states: Vec<_> = found.iter().map(|record| record.state.name()).collect();
+    assert_eq!(states, ["pending", "rejected", "done", "done", "done", "done", "done"]);
+
+    let periods = site.database.throughput(Duration::from_mins(10), 3).await.unwrap();
+    let ended = periods.iter().fold((0, 0), |sum, it| (sum.0 + it.done, sum.1 + it.rejected));
+    assert_eq!((ended, periods[2].depth), ((10, 1), 1));
+    assert!(site.stats().await.oldest_pending_seconds.is_some());
+}
+
+async fn the_outbox_gives_each_event_until_it_is_marked(site: Site) {
+    for step in 0..3 {
+        site.bus.send(add("a", step)).await.unwrap();
+    }
+    let events = site.database.unrelayed(10).await.unwrap();
+    site.database.mark_relayed(&[events[1].position]).await.unwrap();
+    let left: Vec<_> = site.database.unrelayed(10).await.unwrap().iter().map(|it| it.id).collect();
+    assert_eq!(left, [events[0].id, events[2].id]);
+}

@@ -1,0 +1,9 @@
+//! What has hurt the users of other queues, done to real worker processes.
+
+mod handlers;
+mod kills;
+mod leases;
+mod model;
+mod postgres;
+mod proxy;
+mod sqlite;

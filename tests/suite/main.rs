@@ -1,0 +1,7 @@
+//! Tests that cross layers. Those that name `services` need `tests/services.sh`.
+
+mod architecture;
+mod conformance;
+#[cfg(unix)]
+mod faults;
+mod rig;

@@ -1,0 +1,164 @@
+//! A fresh database with the tallies' bus on it.
+
+use std::fmt::Display;
+use std::time::Duration;
+
+use ladework_bus::ports::{CommandFilter, CommandRecord, CommandState, Ledger, Stats};
+use ladework_bus::{Bus, Command, Handle, Options};
+use ladework_store::{Database, FromCell};
+use ladework_tests::{Figures, Gate, Read, Tallies, schema};
+use ladework_worker::{Settings, Summary, Worker};
+use tempfile::TempDir;
+use tokio::sync::RwLock;
+use uuid::Uuid;
+
+use super::{PATIENCE, add, id};
+
+/// Held by every test on PostgreSQL, and alone by one that restarts it.
+static SERVER: RwLock<()> = RwLock::const_new(());
+
+pub(crate) struct Site {
+    pub(crate) bus: Bus<Tallies>,
+    pub(crate) database: Database,
+    pub(crate) location: String,
+    pub(crate) folder: TempDir,
+    turn: Box<dyn Send + Sync>,
+}
+
+pub(crate) fn variable(name: &str) -> String {
+    std::env::var(name).unwrap_or_else(|_| panic!("{name} is not set; use tests/services.sh"))
+}
+
+impl Site {
+    pub(crate) async fn sqlite() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let location = folder.path().join("tally.db").display().to_string();
+        Self::open(location, folder, Box::new(())).await
+    }
+
+    pub(crate) async fn postgres() -> Self {
+        Self::on_server(Box::new(SERVER.read().await)).await
+    }
+
+    /// As [`postgres`](Self::postgres), once no other test uses the server.
+    pub(crate) async fn postgres_alone() -> Self {
+        Self::on_server(Box::new(SERVER.write().await)).await
+    }
+
+    async fn on_server(turn: Box<dyn Send + Sync>) -> Self {
+        let name = format!("tally_{}", Uuid::now_v7().simple());
+        let location = with_database(&variable("LADEWORK_TEST_POSTGRES"), &name);
+        Self::open(location, tempfile::tempdir().unwrap(), turn).await
+    }
+
+    async fn open(location: String, folder: TempDir, turn: Box<dyn Send + Sync>) -> Self {
+        let database = Database::open(&location, schema()).await.unwrap();
+        let bus = Bus::new(Tallies, Tallies::registry(), database.clone()).unwrap();
+        Self { bus, database, location, folder, turn }
+    }
+
+    /// The same PostgreSQL database, by way of another URL of its server.
+    pub(crate) async fn through(self, server: &str) -> Self {
+        let name = self.location.split('?').next().unwrap().rsplit('/').next().unwrap();
+        Self::open(with_database(server, name), self.folder, Box::new(self.turn)).await
+    }
+
+    /// The place of a database of the same kind that does not exist yet.
+    pub(crate) fn elsewhere(&self) -> String {
+        let (place, options) = self.location.split_once('?').unwrap_or((&self.location, ""));
+        format!("{place}_2?{options}").trim_end_matches('?').to_owned()
+    }
+
+    pub(crate) fn gate(&self, name: impl Display) -> Gate {
+        Gate::new(self.folder.path().join(name.to_string()).display().to_string()).unwrap()
+    }
+
+    pub(crate) async fn enqueue<C: Command>(&self, command: C) -> Uuid
+    where
+        Tallies: Handle<C>,
+    {
+        self.bus.enqueue(command).await.unwrap().id
+    }
+
+    /// Enqueues the steps `0..steps` for each of the tallies `0..tallies`, interleaved.
+    pub(crate) async fn fill(&self, tallies: u32, steps: u32) {
+        let mut commands =
+            (0..steps).flat_map(|step| (0..tallies).map(move |tally| add(tally, step)));
+        loop {
+            let accept = |command| self.bus.accept(command, Options::new()).unwrap();
+            let batch: Vec<_> = commands.by_ref().take(5000).map(accept).collect();
+            if batch.is_empty() {
+                return;
+            }
+            let outcomes = self.bus.dispatcher().enqueue_all(batch).await.unwrap();
+            assert!(outcomes.iter().all(Result::is_ok));
+        }
+    }
+
+    /// Each step of a [`fill`](Self::fill) took effect once and in order, with one event and one receipt.
+    pub(crate) async fn assert_filled(&self, tallies: u32, steps: u32) {
+        let expected = Figures::after(0..steps);
+        let right = format!(
+            "SELECT count(*) FROM tallies WHERE count = {} AND trail = {}",
+            expected.count(),
+            expected.trail()
+        );
+        assert_eq!(self.value::<u32>(&right).await, tallies, "tallies with the right figures");
+        assert_eq!(
+            self.value::<u32>("SELECT count(*) FROM ladework_events").await,
+            tallies * steps
+        );
+        assert_eq!(self.done().await, tallies * steps);
+        let stats = self.stats().await;
+        assert_eq!((stats.pending, stats.dead), (0, 0));
+    }
+
+    /// A worker in this process, with three attempts and short pauses.
+    pub(crate) fn worker(&self, change: impl FnOnce(&mut Settings)) -> Worker {
+        let mut settings = Settings::default();
+        (settings.attempts, settings.backoff) = (3, Duration::from_millis(5));
+        change(&mut settings);
+        Worker::new(self.bus.dispatcher().clone(), self.database.clone()).settings(settings)
+    }
+
+    pub(crate) async fn drain(&self) -> Summary {
+        tokio::time::timeout(PATIENCE, self.worker(|_| ()).drain()).await.unwrap().unwrap()
+    }
+
+    pub(crate) async fn figures(&self, tally: impl Display) -> Figures {
+        self.bus.ask(Read::new(id(tally))).await.unwrap()
+    }
+
+    pub(crate) async fn count(&self, tally: impl Display) -> i64 {
+        self.figures(tally).await.count()
+    }
+
+    pub(crate) async fn done(&self) -> u32 {
+        self.value("SELECT count(*) FROM ladework_finished WHERE outcome = 'done'").await
+    }
+
+    pub(crate) async fn value<T: FromCell>(&self, sql: &str) -> T {
+        self.database.query(sql, &[]).await.unwrap()[0].get(0).unwrap()
+    }
+
+    pub(crate) async fn stats(&self) -> Stats {
+        self.database.stats().await.unwrap()
+    }
+
+    pub(crate) async fn record(&self, id: Uuid) -> CommandRecord {
+        self.database.command(id).await.unwrap().unwrap()
+    }
+
+    pub(crate) async fn records(&self, state: CommandState) -> Vec<CommandRecord> {
+        let mut filter = CommandFilter::default();
+        (filter.state, filter.limit) = (Some(state), 10_000);
+        self.database.commands(&filter).await.unwrap()
+    }
+}
+
+fn with_database(server: &str, name: &str) -> String {
+    let (place, options) = server.split_once('?').unwrap_or((server, ""));
+    let (scheme, rest) = place.split_once("://").unwrap();
+    let host = rest.split('/').next().unwrap();
+    format!("{scheme}://{host}/{name}?{options}").trim_end_matches('?').to_owned()
+}
