@@ -7,22 +7,24 @@ use axum::http::{Method, StatusCode};
 use axum::middleware::from_fn_with_state;
 use axum::routing::{get, post};
 use axum::{Extension, Router};
-use ladework_bus::{Dispatcher, Query};
+use ladework_bus::{Caller, Dispatcher, Query};
 
 use crate::site::Site;
-use crate::{Limits, ListenError, Refusal, Server, Tokens, commands, guard, probes, queries};
+use crate::{Limits, ListenError, Refusal, Server, Tokens};
+use crate::{commands, console, guard, probes, queries};
 
 /// The HTTP face of a bus. [`listen`](Self::listen) with it, or mount its [`router`](Self::router).
 #[must_use]
 pub struct Api {
     site: Site,
     own_routes: Router,
+    has_console: bool,
 }
 
 impl Api {
     /// Serves every message of the bus, to this machine only.
     pub fn new(dispatcher: Dispatcher) -> Self {
-        Self { site: Site::new(dispatcher), own_routes: Router::new() }
+        Self { site: Site::new(dispatcher), own_routes: Router::new(), has_console: true }
     }
 
     /// Names the API in its OpenAPI document and its console.
@@ -34,7 +36,7 @@ impl Api {
     /// Demands one of these tokens on every route but `/healthz` and `/readyz`.
     ///
     /// Without tokens, every request comes from the read-write caller `local`. Either way, a
-    /// [`Caller`](ladework_bus::Caller) that an outer layer has put in the request's extensions is
+    /// [`Caller`] that an outer layer has put in the request's extensions is
     /// taken as it is.
     pub fn tokens(mut self, tokens: Tokens) -> Self {
         self.site.tokens = tokens;
@@ -61,6 +63,19 @@ impl Api {
     pub fn metrics(mut self, render: impl Fn() -> String + Send + Sync + 'static) -> Self {
         self.site.metrics = Some(Box::new(render));
         self
+    }
+
+    /// Opens the console only to the callers that `policy` allows. By default every caller may.
+    ///
+    /// The console shows all commands and events, whatever the bus's middleware lets a caller ask.
+    pub fn operators(mut self, policy: impl Fn(&Caller) -> bool + Send + Sync + 'static) -> Self {
+        self.site.operators = Box::new(policy);
+        self
+    }
+
+    /// Leaves the console out, which frees `/` and `/console`.
+    pub fn without_console(self) -> Self {
+        Self { has_console: false, ..self }
     }
 
     /// Also answers the query `Q` at `path`, such as `/books/{isbn}`, and says so in the OpenAPI
@@ -107,11 +122,14 @@ impl Api {
             .with_state(site.clone())
             .merge(self.own_routes.layer(Extension(site.limits)))
             .route_layer(from_fn_with_state(site.clone(), guard::protect));
-        let probes = Router::new()
+        let mut open = Router::new()
             .route("/healthz", get(probes::alive))
-            .route("/readyz", get(probes::ready))
-            .route_layer(from_fn_with_state(site.clone(), guard::check_site));
-        probes.with_state(site).merge(guarded).method_not_allowed_fallback(wrong_method)
+            .route("/readyz", get(probes::ready));
+        if self.has_console {
+            open = open.merge(console::routes(&site));
+        }
+        let open = open.route_layer(from_fn_with_state(site.clone(), guard::check_site));
+        open.with_state(site).merge(guarded).method_not_allowed_fallback(wrong_method)
     }
 
     /// Binds to `address`. Without tokens, any address but loopback is refused.

@@ -3,6 +3,7 @@
 mod api;
 mod body;
 mod commands;
+mod console;
 mod dto;
 mod fields;
 mod guard;

@@ -100,6 +100,8 @@ impl IntoResponse for Refusal {
         } else if self.status == StatusCode::SERVICE_UNAVAILABLE {
             headers.insert(RETRY_AFTER, HeaderValue::from_static("1"));
         }
+        // The console finds it there, and shows it as a page.
+        response.extensions_mut().insert(self);
         response
     }
 }

@@ -24,6 +24,8 @@ pub(crate) struct Site {
     pub(crate) limits: Limits,
     pub(crate) in_flight: AtomicUsize,
     pub(crate) metrics: Option<Box<dyn Fn() -> String + Send + Sync>>,
+    /// Who may open the console.
+    pub(crate) operators: Box<dyn Fn(&Caller) -> bool + Send + Sync>,
     /// Paths of their own, each with the name of the query that answers it.
     pub(crate) query_paths: Vec<(&'static str, &'static str)>,
 }
@@ -40,6 +42,7 @@ impl Site {
             limits: Limits::default(),
             in_flight: AtomicUsize::new(0),
             metrics: None,
+            operators: Box::new(|_| true),
             query_paths: Vec::new(),
         }
     }

@@ -1,0 +1,87 @@
+//! The operator's console: pages that are rendered here and run no script.
+
+mod chart;
+mod command;
+mod diagram;
+mod form;
+mod frame;
+mod overview;
+mod search;
+mod send;
+mod sign_in;
+mod text;
+mod timeline;
+
+use axum::extract::{Request, State};
+use axum::http::header::{CONTENT_LENGTH, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
+use axum::http::header::{ORIGIN, REFERRER_POLICY};
+use axum::http::{HeaderValue, StatusCode};
+use axum::middleware::{Next, from_fn_with_state};
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post};
+use axum::{Extension, Router};
+use ladework_bus::Caller;
+
+use self::frame::Frame;
+use crate::site::Shared;
+use crate::{Refusal, body, guard};
+
+/// Should escaping ever fail, what got through could neither run nor load anything.
+const POLICY: &str = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; \
+                      base-uri 'none'; frame-ancestors 'none'";
+
+pub(crate) fn routes(site: &Shared) -> Router<Shared> {
+    let file = |kind, content: &'static str| get(async move || ([(CONTENT_TYPE, kind)], content));
+    let style = include_str!("../templates/style.css");
+    Router::new()
+        .route("/", get(overview::show))
+        .route("/console/commands", get(search::show))
+        .route("/console/commands/{id}", get(command::show))
+        .route("/console/commands/{id}/retry", post(command::retry))
+        .route("/console/commands/{id}/discard", post(command::discard))
+        .route("/console/timeline", get(timeline::show))
+        .route("/console/statuses", get(diagram::show))
+        .route("/console/send", get(send::list))
+        .route("/console/send/{name}", get(send::blank).post(send::submit))
+        .route_layer(from_fn_with_state(site.clone(), require_operator))
+        .route_layer(from_fn_with_state(site.clone(), guard::protect))
+        .route("/console/sign-in", post(sign_in::enter))
+        .route("/console/sign-out", post(sign_in::leave))
+        .route("/console/style.css", file("text/css; charset=utf-8", style))
+        .route("/console/icon.svg", file("image/svg+xml", include_str!("../templates/icon.svg")))
+        .route_layer(from_fn_with_state(site.clone(), for_browsers))
+}
+
+async fn require_operator(
+    State(site): State<Shared>,
+    Extension(caller): Extension<Caller>,
+    request: Request,
+    next: Next,
+) -> Result<Response, Refusal> {
+    if !(site.operators)(&caller) {
+        let name = caller.name().unwrap_or("this caller");
+        return Err(Refusal::rejected("forbidden", format!("{name} may not open the console")));
+    }
+    Ok(next.run(request).await)
+}
+
+/// Takes forms only from the console's own pages, and shows refusals as pages.
+async fn for_browsers(frame: Frame, request: Request, next: Next) -> Response {
+    // Any page can post a form, so here `Origin` must be present. Its value has been checked.
+    let mut response = if request.method().is_safe() || request.headers().contains_key(ORIGIN) {
+        next.run(request).await
+    } else {
+        body::discard(request);
+        let detail = "the console takes forms only from its own pages; scripts use /commands";
+        Refusal::new(StatusCode::FORBIDDEN, "cross_origin", detail).into_response()
+    };
+    if let Some(refusal) = response.extensions_mut().remove::<Refusal>() {
+        let (mut head, _) = response.into_parts();
+        head.headers.remove(CONTENT_LENGTH);
+        response = (head, frame.refusal(&refusal)).into_response();
+    }
+    let headers = response.headers_mut();
+    headers.insert(CONTENT_SECURITY_POLICY, HeaderValue::from_static(POLICY));
+    headers.insert(REFERRER_POLICY, HeaderValue::from_static("same-origin"));
+    response
+}

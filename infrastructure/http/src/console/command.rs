@@ -1,0 +1,102 @@
+//! One command: why it ended as it did, and what can be done with a dead one.
+
+use askama::Template;
+use axum::response::Redirect;
+use ladework_bus::ports::{CommandRecord, CommandState, Envelope};
+use uuid::Uuid;
+
+use super::frame::{Frame, Page, Parameters, render};
+use super::text;
+use crate::Refusal;
+use crate::redact::redact;
+use crate::site::Segments;
+
+/// A command in a list.
+pub(super) struct Row {
+    pub(super) id: Uuid,
+    pub(super) name: String,
+    pub(super) subject: String,
+    pub(super) state: &'static str,
+    pub(super) accepted: String,
+    /// Why it was rejected, or its latest fault.
+    pub(super) reason: String,
+}
+
+impl Row {
+    pub(super) fn of(record: &CommandRecord) -> Self {
+        let rejection = record.problem.as_ref().map(ToString::to_string);
+        let fault = record.errors.last().filter(|_| record.state != CommandState::Done);
+        Self {
+            id: record.envelope.id,
+            name: record.envelope.name.to_string(),
+            subject: record.envelope.subject.to_string(),
+            state: record.state.name(),
+            accepted: text::time(record.envelope.accepted_at),
+            reason: rejection.or_else(|| fault.map(|fault| redact(fault))).unwrap_or_default(),
+        }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "command.html")]
+struct CommandPage {
+    frame: Frame,
+    record: CommandRecord,
+    faults: Vec<String>,
+    payload: Option<String>,
+    reply: Option<String>,
+    was_retried: bool,
+}
+
+pub(super) async fn show(
+    frame: Frame,
+    Segments(id): Segments<Uuid>,
+    parameters: Parameters,
+) -> Page {
+    let dispatcher = &frame.site.dispatcher;
+    let record = dispatcher.store().command(id).await?.ok_or_else(|| {
+        let detail = format!("no command has the id {id}; it may have been discarded or pruned");
+        Refusal::rejected("not_found", detail)
+    })?;
+    let Envelope { name, version, payload, .. } = &record.envelope;
+    // What was enqueued with SQL has not had its secrets sealed.
+    let may_hold_secret = *version == Envelope::AS_SENT
+        && dispatcher.message(name).is_none_or(|command| command.input().has_secret());
+    render(&CommandPage {
+        faults: record.errors.iter().map(|fault| redact(fault)).collect(),
+        payload: (!payload.is_empty() && !may_hold_secret).then(|| text::json(payload)),
+        reply: dispatcher
+            .reply(&record)?
+            .filter(|reply| reply != "null")
+            .as_deref()
+            .map(text::json),
+        was_retried: parameters.get("retried").is_some(),
+        frame,
+        record,
+    })
+}
+
+pub(super) async fn retry(frame: Frame, Segments(id): Segments<Uuid>) -> Result<Redirect, Refusal> {
+    let operator = writer(&frame)?;
+    frame.site.dispatcher.store().retry(id).await?;
+    tracing::info!(%id, operator, "a dead command was put back in the queue");
+    Ok(Redirect::to(&format!("{}/console/commands/{id}?retried=1", frame.base)))
+}
+
+pub(super) async fn discard(
+    frame: Frame,
+    Segments(id): Segments<Uuid>,
+) -> Result<Redirect, Refusal> {
+    let operator = writer(&frame)?;
+    frame.site.dispatcher.store().discard(id).await?;
+    tracing::info!(%id, operator, "a dead command was discarded");
+    Ok(Redirect::to(&format!("{}/console/commands?state=dead&discarded=1", frame.base)))
+}
+
+/// The operator's name, if they may write.
+fn writer(frame: &Frame) -> Result<Option<&str>, Refusal> {
+    match &frame.caller {
+        Some(caller) if caller.may_write() => Ok(caller.name()),
+        _ => Err(Refusal::rejected("forbidden", "a read-only token cannot retry or discard")),
+    }
+}

@@ -1,0 +1,89 @@
+//! The first page: the queue now, and over time.
+
+use std::time::Duration;
+
+use askama::Template;
+use ladework_bus::ports::{CommandFilter, CommandState, Stats, Throughput};
+
+use super::chart::Chart;
+use super::command::Row;
+use super::frame::{Frame, Page, Parameters, render};
+use super::text;
+
+const STEPS: u32 = 60;
+const LISTED: u32 = 6;
+
+struct Window {
+    key: &'static str,
+    label: &'static str,
+    step: Duration,
+    step_label: &'static str,
+    /// How the time axis is written.
+    ticks: &'static str,
+}
+
+const WINDOWS: [Window; 4] = [
+    Window::new("5m", "5 minutes", 5, "5 seconds", "%H:%M:%S"),
+    Window::new("1h", "1 hour", 60, "minute", "%H:%M"),
+    Window::new("1d", "1 day", 24 * 60, "24 minutes", "%H:%M"),
+    Window::new("10d", "10 days", 4 * 3600, "4 hours", "%b %-d"),
+];
+
+impl Window {
+    const fn new(
+        key: &'static str,
+        label: &'static str,
+        seconds: u64,
+        step_label: &'static str,
+        ticks: &'static str,
+    ) -> Self {
+        Self { key, label, step: Duration::from_secs(seconds), step_label, ticks }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "overview.html")]
+struct Overview {
+    frame: Frame,
+    stats: Stats,
+    window: &'static Window,
+    is_live: bool,
+    done: u64,
+    rejected: u64,
+    throughput: Chart,
+    depth: Chart,
+    dead: Vec<Row>,
+    latest: Vec<Row>,
+}
+
+pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
+    let chosen = WINDOWS.iter().find(|window| Some(window.key) == parameters.get("window"));
+    let window = chosen.unwrap_or(&WINDOWS[1]);
+    let store = frame.site.dispatcher.store();
+    let newest = async |state| {
+        let mut filter = CommandFilter::default();
+        (filter.state, filter.limit) = (state, LISTED);
+        store.commands(&filter).await.map(|records| records.iter().map(Row::of).collect())
+    };
+    let (stats, periods, dead, latest) = tokio::try_join!(
+        store.stats(),
+        store.throughput(window.step, STEPS),
+        newest(Some(CommandState::Dead)),
+        newest(None),
+    )?;
+    let total = |of: fn(&Throughput) -> u64| periods.iter().map(of).sum();
+    let endings =
+        |it: &Throughput| [("done", it.done), ("rejected", it.rejected), ("dead", it.dead)];
+    render(&Overview {
+        is_live: parameters.get("live").is_some(),
+        done: total(|period| period.done),
+        rejected: total(|period| period.rejected),
+        throughput: Chart::stacked("Throughput", &periods, window.ticks, endings),
+        depth: Chart::stacked("Queue depth", &periods, window.ticks, |it| [("pending", it.depth)]),
+        frame,
+        stats,
+        window,
+        dead,
+        latest,
+    })
+}

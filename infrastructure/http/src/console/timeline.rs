@@ -1,0 +1,84 @@
+//! What happened to one subject: its commands, each with the events that it caused.
+
+use std::collections::HashMap;
+
+use askama::Template;
+use chrono::{DateTime, Utc};
+use ladework_bus::ports::CommandFilter;
+use ladework_bus::{Dispatcher, Fault, Subject};
+use ladework_model::rules::no_nul;
+use uuid::Uuid;
+
+use super::command::Row;
+use super::frame::{Frame, Page, Parameters, render};
+use super::search::complete_subject;
+use super::text;
+
+/// The most commands, and the most events, that are shown.
+const LATEST: u32 = 200;
+
+#[derive(Template)]
+#[template(path = "timeline.html")]
+struct Timeline {
+    frame: Frame,
+    subject: String,
+    steps: Vec<Step>,
+    is_cut: bool,
+    /// Subjects to start from, when none is chosen.
+    recent: Vec<String>,
+}
+
+struct Step {
+    id: Uuid,
+    at: DateTime<Utc>,
+    /// Missing if the command was about another subject, or has been pruned.
+    command: Option<Row>,
+    /// The name and the fields of each.
+    events: Vec<(String, String)>,
+}
+
+pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
+    let dispatcher = frame.site.dispatcher.clone();
+    let (subject, steps, recent) = (String::new(), Vec::new(), Vec::new());
+    let mut page = Timeline { frame, subject, steps, is_cut: false, recent };
+    match parameters.get("subject").filter(|typed| no_nul(typed).is_ok()) {
+        Some(typed) => {
+            page.subject = complete_subject(&**dispatcher.store(), typed).await?;
+            (page.steps, page.is_cut) = self::steps(&dispatcher, &page.subject).await?;
+        }
+        None => {
+            for record in dispatcher.store().commands(&CommandFilter::default()).await? {
+                let subject = record.envelope.subject.to_string();
+                if !page.recent.contains(&subject) {
+                    page.recent.push(subject);
+                }
+            }
+        }
+    }
+    render(&page)
+}
+
+/// The steps, oldest first, and whether earlier ones were left out.
+async fn steps(dispatcher: &Dispatcher, subject: &str) -> Result<(Vec<Step>, bool), Fault> {
+    let mut filter = CommandFilter::default();
+    (filter.subject, filter.limit) = (Some(subject.to_owned()), LATEST);
+    let commands = dispatcher.store().commands(&filter).await?;
+    let events = dispatcher.store().history(&Subject::from(subject)).await?;
+    let skipped = events.len().saturating_sub(LATEST as usize);
+
+    let mut steps = HashMap::new();
+    for record in &commands {
+        let id = record.envelope.id;
+        let at = record.finished_at.or(record.envelope.run_at);
+        let at = at.unwrap_or(record.envelope.accepted_at);
+        steps.insert(id, Step { id, at, command: Some(Row::of(record)), events: Vec::new() });
+    }
+    for event in &events[skipped..] {
+        let (id, at) = (event.causation, event.recorded_at);
+        let step = steps.entry(id).or_insert(Step { id, at, command: None, events: Vec::new() });
+        step.events.push((event.name.to_string(), text::tree(dispatcher.event_fields(event))));
+    }
+    let mut steps: Vec<_> = steps.into_values().collect();
+    steps.sort_by_key(|step| (step.at, step.id));
+    Ok((steps, skipped > 0 || commands.len() == LATEST as usize))
+}
