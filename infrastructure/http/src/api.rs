@@ -11,7 +11,7 @@ use ladework_bus::{Caller, Dispatcher, Query};
 
 use crate::site::Site;
 use crate::{Limits, ListenError, Refusal, Server, Tokens};
-use crate::{commands, console, guard, probes, queries};
+use crate::{commands, console, guard, openapi, probes, queries};
 
 /// The HTTP face of a bus. [`listen`](Self::listen) with it, or mount its [`router`](Self::router).
 #[must_use]
@@ -111,7 +111,8 @@ impl Api {
         let mut bus = Router::new()
             .route("/commands/{name}", post(commands::send))
             .route("/commands/{name}/{id}", get(commands::progress))
-            .route("/queries/{name}", get(queries::ask).post(queries::ask));
+            .route("/queries/{name}", get(queries::ask).post(queries::ask))
+            .route("/openapi.json", get(openapi::serve));
         for (path, query) in &site.query_paths {
             bus = bus.route(path, queries::at_path(query));
         }
