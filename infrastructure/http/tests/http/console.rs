@@ -1,0 +1,124 @@
+use std::sync::atomic::Ordering::SeqCst;
+
+use serde_json::json;
+
+use crate::served::{AUDIT, DESK, KIOSK, Served, a_loan, with_tokens};
+
+#[tokio::test]
+async fn the_overview_charts_what_ended_and_what_waits() {
+    let served = Served::new().await;
+    served.get("/").send().await.shows(200, "No commands yet");
+    served.command("OpenLoan", &a_loan("L1")).send().await.ok();
+    served.command("OpenLoan", &a_loan("L2")).header("Prefer", "respond-async").send().await;
+
+    let page = served.get("/?window=1d").send().await;
+    page.shows(200, "1 done, 0 rejected, 0 dead").shows(200, ": 1 pending");
+    page.shows(200, "No worker is running");
+    assert!(page.header("content-security-policy").unwrap().starts_with("default-src 'none'"));
+    assert!(!page.body.contains("//"), "a page must name no other host");
+}
+
+#[tokio::test]
+async fn commands_are_found_by_subject_and_outcome_with_the_reason_for_a_rejection() {
+    let served = Served::new().await;
+    for number in ["L1", "L1", "L2", "L2"] {
+        served.command("OpenLoan", &a_loan(number)).send().await;
+    }
+    for subject in ["loan%3AL1", "L1"] {
+        let page =
+            served.get(&format!("/console/commands?subject={subject}&state=rejected")).send().await;
+        page.shows(200, "loan L1 already exists");
+        assert_eq!(page.body.matches(">OpenLoan</a>").count(), 1);
+    }
+    served.get("/console/commands?subject=%00").send().await.shows(200, "No command matches");
+}
+
+#[tokio::test]
+async fn a_long_list_comes_in_pages_of_fifty() {
+    let served = Served::new().await;
+    for number in 0..51 {
+        served.command("OpenLoan", &a_loan(&format!("L{number}"))).send().await.ok();
+    }
+    let first = served.get("/console/commands?state=done").send().await.body;
+    assert_eq!(first.matches(">OpenLoan</a>").count(), 50);
+    let before = &first.split_once("before=").unwrap().1[..36];
+    let second = served.get(&format!("/console/commands?before={before}")).send().await.body;
+    assert_eq!(second.matches(">OpenLoan</a>").count(), 1);
+    assert!(second.contains("loan:L0") && !second.contains("before="));
+}
+
+#[tokio::test]
+async fn a_dead_command_shows_its_fault_without_credentials_or_secrets_and_can_be_retried() {
+    let served = Served::new().await;
+    let path = format!("/console/commands/{}", served.a_dead_command().await);
+    let page = served.get(&path).send().await;
+    page.shows(200, "jammed at postgres://[redacted]@printer/jobs")
+        .shows(200, "pin&#34;: &#34;[redacted]");
+    assert!(!served.get("/").send().await.shows(200, "jammed").body.contains("hunter2"));
+
+    served.bus.context().printer_works.store(true, SeqCst);
+    assert_eq!(served.form(&format!("{path}/retry"), "").send().await.status, 303);
+    served.drain().await;
+    served.get(&path).send().await.shows(200, r#"class="state done""#);
+    served.form(&format!("{path}/retry"), "").send().await.shows(404, "no dead command");
+}
+
+#[tokio::test]
+async fn a_dead_command_is_discarded_only_by_a_writer_on_the_console_s_own_page() {
+    let served = Served::with(with_tokens).await;
+    let path = format!("/console/commands/{}", served.a_dead_command().await);
+    for action in ["retry", "discard"] {
+        let post = || served.form(&format!("{path}/{action}"), "").token(DESK);
+        post().token(AUDIT).send().await.shows(403, "read-only");
+        post().without("Origin").send().await.shows(403, "only from its own pages");
+        post().header("Origin", "https://other.example").send().await.refused(403, "cross_origin");
+    }
+    assert_eq!(served.form(&format!("{path}/discard"), "").token(DESK).send().await.status, 303);
+    served.get(&path).token(DESK).send().await.shows(404, "no command has the id");
+}
+
+#[tokio::test]
+async fn a_timeline_has_commands_with_their_events_in_order_and_text_stays_text() {
+    let served = Served::new().await;
+    let payload = json!({ "loan_id": "\"><b>", "books": [{ "title": "<script>" }] });
+    served.command("OpenLoan", &payload).send().await.ok();
+    served.command("CloseLoan", &json!({ "loan_id": "\"><b>" })).send().await.ok();
+
+    let page = served.get("/console/timeline?subject=%22%3E%3Cb%3E").send().await.body;
+    let places =
+        ["OpenLoan", "LoanOpened", "&#60;script&#62;", "CloseLoan"].map(|text| page.find(text));
+    assert!(places[0].is_some() && places.is_sorted(), "{page}");
+    assert!(!page.contains("<script") && !page.contains("<b>"));
+}
+
+#[tokio::test]
+async fn each_status_is_drawn() {
+    let page = Served::new().await.get("/console/statuses").send().await;
+    for text in [">open</text>", ">close</text>", ">closed</text>", r#"<rect class="final""#] {
+        page.shows(200, text);
+    }
+}
+
+#[tokio::test]
+async fn a_browser_trades_its_token_for_a_cookie() {
+    let served = Served::with(with_tokens).await;
+    served.get("/").send().await.shows(401, "Sign in");
+    served.get("/console/style.css").send().await.shows(200, ":root");
+    served.form("/console/sign-in", "token=wrong").send().await.shows(401, "not known");
+
+    let signed_in = served.form("/console/sign-in", &format!("token={AUDIT}")).send().await;
+    let (cookie, attributes) = signed_in.header("set-cookie").unwrap().split_once("; ").unwrap();
+    assert_eq!(attributes, "Path=/; HttpOnly; SameSite=Strict");
+    assert!(!cookie.contains(AUDIT));
+    let page = served.get("/").header("Cookie", &format!("other=é; {cookie}")).send().await;
+    page.shows(200, "audit (read-only)");
+}
+
+#[tokio::test]
+async fn the_console_can_be_kept_to_some_callers() {
+    let served =
+        Served::with(|api| with_tokens(api).operators(|it| it.name() == Some("desk"))).await;
+    served.get("/console/commands").token(KIOSK).send().await.shows(403, "kiosk may not open");
+    served.get("/console/commands").token(DESK).send().await.shows(200, "No command matches");
+    served.get("/queries/Echo").token(KIOSK).send().await.ok();
+}

@@ -1,0 +1,13 @@
+//! A small library, served on loopback from a real SQLite file.
+
+mod client;
+mod commands;
+mod console;
+mod forms;
+mod guards;
+mod library;
+mod limits;
+mod mounting;
+mod openapi;
+mod queries;
+mod served;
