@@ -19,10 +19,12 @@
 //! ```
 
 mod bus;
+mod import;
 mod read_model;
 mod schema;
 mod tables;
 
 pub use bus::bus;
+pub use import::importers;
 pub use read_model::SqlReadModel;
 pub use schema::schema;
