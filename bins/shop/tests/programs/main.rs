@@ -4,11 +4,17 @@
 mod harness;
 
 mod bad_lines;
+mod catalog;
+mod customers;
 mod databases;
 mod feeding;
 mod help;
+mod invoices;
 mod keys;
+mod northwind;
 mod operating;
+mod orders;
+mod orders_listed;
 mod queue;
 mod relay;
 mod sending;
