@@ -1,5 +1,6 @@
 use email_address::EmailAddress as Syntax;
-use ladework_model::{Dice, Violation, value};
+use ladework_model::shape::Rule;
+use ladework_model::{Describe, Dice, Shape, Violation, value};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -21,7 +22,7 @@ const MOST_BYTES: usize = 254;
 // The rules see the lower-cased text, which can be longer, so what is printed is read again.
 #[value(
     ordered, normalize(trim, lowercase, self::compose), chars = 1..=254,
-    check = Self::is_one_address, example = "ada@example.com", generate = any_address
+    check = Self::is_one_address, by_hand(Describe)
 )]
 pub struct EmailAddress(String);
 
@@ -59,6 +60,22 @@ impl EmailAddress {
             "must be an email address, such as name@example.com"
         };
         Err(Violation::new("invalid_email", message))
+    }
+}
+
+impl Describe for EmailAddress {
+    fn shape() -> Shape {
+        String::shape()
+            .named("EmailAddress", "One email address, in any script. It is kept in lower case.")
+            .rule(Rule::Normalized("trim"))
+            .rule(Rule::Normalized("lowercase"))
+            .rule(Rule::MinChars(1))
+            .rule(Rule::MaxChars(254))
+            .rule(Rule::Format("idn-email"))
+            .rule(Rule::Custom("is_one_address"))
+            .example("ada@example.com")
+            .generator(|dice| any_address(dice).into())
+            .checked_by::<Self>()
     }
 }
 

@@ -27,16 +27,16 @@ const PARTICLES: &[&str] =
 #[value(by_hand(Input, Describe))]
 pub struct PersonName {
     /// Such as Dr or Ms.
-    #[rule(normalize(collapse_spaces), chars = 1..=200)]
+    #[rule(normalize(collapse_spaces, blank_is_none), chars = 1..=200)]
     title: Option<String>,
     /// The given name, or the only name.
     #[rule(normalize(collapse_spaces), chars = 1..=200)]
     first: String,
     /// Any names between the first and the last.
-    #[rule(normalize(collapse_spaces), chars = 1..=200)]
+    #[rule(normalize(collapse_spaces, blank_is_none), chars = 1..=200)]
     middle: Option<String>,
     /// The family name.
-    #[rule(normalize(collapse_spaces), chars = 1..=200)]
+    #[rule(normalize(collapse_spaces, blank_is_none), chars = 1..=200)]
     last: Option<String>,
 }
 
@@ -44,16 +44,16 @@ pub struct PersonName {
 #[dto]
 struct NameParts {
     /// Such as Dr or Ms.
-    #[rule(normalize(collapse_spaces), chars = ..=200)]
+    #[rule(normalize(collapse_spaces, blank_is_none), chars = 1..=200)]
     title: Option<String>,
     /// The given name, or the only name.
     #[rule(normalize(collapse_spaces), chars = 1..=200)]
     first: String,
     /// Any names between the first and the last.
-    #[rule(normalize(collapse_spaces), chars = ..=200)]
+    #[rule(normalize(collapse_spaces, blank_is_none), chars = 1..=200)]
     middle: Option<String>,
     /// The family name.
-    #[rule(normalize(collapse_spaces), chars = ..=200)]
+    #[rule(normalize(collapse_spaces, blank_is_none), chars = 1..=200)]
     last: Option<String>,
 }
 
@@ -87,8 +87,7 @@ impl PersonName {
     }
 
     fn of_parts(title: &str, first: &str, middle: &str, last: &str) -> Result<Self, Violations> {
-        let given = |part: &str| (!part.is_empty()).then(|| part.to_owned());
-        Self::new(given(title), first.to_owned(), given(middle), given(last))
+        Self::builder().title(title).first(first).middle(middle).last(last).build()
     }
 }
 

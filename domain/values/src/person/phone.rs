@@ -1,5 +1,5 @@
 use ladework_model::{Dice, Violation, Violations, value};
-use phonenumber::metadata::DATABASE;
+use phonenumber::metadata::{DATABASE, Descriptor};
 use phonenumber::{Metadata, Mode, Type};
 
 use crate::CountryCode;
@@ -35,7 +35,7 @@ impl PhoneNumber {
         let national = without_trunk_prefix(&digits, plan);
         // The library's parser strips a trunk prefix twice (8 800 in Russia), so it gets only what
         // is not a plain national number: exit codes, carrier codes, Argentina's 15.
-        let unusual = (!plan.descriptors().general().is_match(national))
+        let unusual = (!is_national(plan, national))
             .then(|| phonenumber::parse(country.as_str().parse().ok(), &digits).ok());
         Self::new(match unusual.flatten() {
             Some(parsed) => parsed.format().mode(Mode::E164).to_string(),
@@ -114,14 +114,13 @@ fn split(number: &str) -> Option<(Vec<&'static Metadata>, &str)> {
 }
 
 fn without_trunk_prefix<'a>(digits: &'a str, plan: &Metadata) -> &'a str {
-    let is_national = |digits| plan.descriptors().general().is_match(digits);
     match plan.national_prefix().and_then(|prefix| digits.strip_prefix(prefix)) {
-        Some(rest) if !is_national(digits) && is_national(rest) => rest,
+        Some(rest) if !is_national(plan, digits) && is_national(plan, rest) => rest,
         _ => digits,
     }
 }
 
-fn services(plan: &Metadata) -> impl Iterator<Item = &phonenumber::metadata::Descriptor> {
+fn services(plan: &Metadata) -> impl Iterator<Item = &Descriptor> {
     use Type::{
         FixedLine, Mobile, Pager, PersonalNumber, PremiumRate, SharedCost, TollFree, Uan,
         Voicemail, Voip,
@@ -142,8 +141,13 @@ fn services(plan: &Metadata) -> impl Iterator<Item = &phonenumber::metadata::Des
     .filter_map(|service| plan.descriptors().get(service))
 }
 
+/// `is_match` looks only at how the digits start, so the length is checked too.
+fn is_national(plan: &Metadata, digits: &str) -> bool {
+    fits(plan, digits) && plan.descriptors().general().is_match(digits)
+}
+
 fn fits(plan: &Metadata, national: &str) -> bool {
-    let mut lengths = services(plan).flat_map(|service| service.possible_length());
+    let mut lengths = services(plan).flat_map(Descriptor::possible_length);
     lengths.any(|length| usize::from(*length) == national.len())
 }
 

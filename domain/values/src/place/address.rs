@@ -33,25 +33,25 @@ pub struct Address {
     #[copy]
     country: CountryCode,
     /// The person who receives the post.
-    #[rule(normalize(trim), chars = ..=255)]
+    #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
     recipient: Option<String>,
     /// The company or institution.
-    #[rule(normalize(trim), chars = ..=255)]
+    #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
     organization: Option<String>,
     /// The flat, floor or building.
-    #[rule(normalize(trim), chars = ..=255)]
+    #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
     line2: Option<String>,
     /// A district or neighbourhood within the city.
-    #[rule(normalize(trim), chars = ..=255)]
+    #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
     dependent_locality: Option<String>,
     /// The state, province or county.
-    #[rule(normalize(trim), chars = ..=255)]
+    #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
     region: Option<String>,
     /// The postal code, as it was written.
-    #[rule(normalize(trim), chars = ..=64)]
+    #[rule(normalize(trim, blank_is_none), chars = 1..=64)]
     postal_code: Option<String>,
     /// A code for sorting the post, such as France's CEDEX.
-    #[rule(normalize(trim), chars = ..=64)]
+    #[rule(normalize(trim, blank_is_none), chars = 1..=64)]
     sorting_code: Option<String>,
 }
 

@@ -55,7 +55,7 @@ impl Carrier {
     /// Several carriers use plain digits of the same length, so there can be more than one.
     pub fn detect(number: &TrackingNumber) -> Vec<Self> {
         let claims = KNOWN.iter().filter_map(|known| Some((known.claim(number.as_str())?, known)));
-        let mut claims: Vec<_> = claims.filter(|(fit, _)| *fit != Fit::WrongCheckDigit).collect();
+        let mut claims: Vec<_> = claims.filter(|(fit, _)| *fit != Fit::Wrong).collect();
         claims.sort_by_key(|(fit, _)| Reverse(*fit));
         claims.into_iter().filter_map(|(_, known)| Self::new(known.name).ok()).collect()
     }
@@ -64,9 +64,9 @@ impl Carrier {
     /// as `wrong_check_digit`. Carriers add formats, so an unknown shape is not refused.
     pub fn verify(&self, number: &TrackingNumber) -> Result<Verification, Violation> {
         match Known::named(self.name()).and_then(|known| known.fit(number.as_str())) {
-            Some(Fit::RightCheckDigit) => Ok(Verification::Verified),
-            Some(Fit::NoCheckDigit) | None => Ok(Verification::Unverified),
-            Some(Fit::WrongCheckDigit) => Err(Violation::new(
+            Some(Fit::Right) => Ok(Verification::Verified),
+            Some(Fit::Unchecked) | None => Ok(Verification::Unverified),
+            Some(Fit::Wrong) => Err(Violation::new(
                 "wrong_check_digit",
                 format!("has the wrong check digit for {self}; look for a mistyped character"),
             )),

@@ -25,12 +25,13 @@ struct Check {
     after: usize,
 }
 
-/// What a format makes of a number that has its shape. Better evidence sorts higher.
+/// What a format makes of the check digit of a number that has its shape. Better evidence sorts
+/// higher.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Fit {
-    WrongCheckDigit,
-    NoCheckDigit,
-    RightCheckDigit,
+    Wrong,
+    Unchecked,
+    Right,
 }
 
 impl Format {
@@ -73,14 +74,14 @@ impl Format {
         {
             return None;
         }
-        let Some(check) = self.check else { return Some(Fit::NoCheckDigit) };
+        let Some(check) = self.check else { return Some(Fit::Unchecked) };
         let checked = number.get(check.before..number.len().checked_sub(check.after)?)?;
         let (last, serial) = checked.split_last()?;
         let right = match check.implied.as_bytes() {
             implied if serial.starts_with(implied) => check.digit.fits(serial, *last),
             implied => check.digit.fits(&[implied, serial].concat(), *last),
         };
-        Some(if right { Fit::RightCheckDigit } else { Fit::WrongCheckDigit })
+        Some(if right { Fit::Right } else { Fit::Wrong })
     }
 
     fn has(&self, start: &str, number: &[u8]) -> bool {
