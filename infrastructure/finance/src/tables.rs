@@ -1,0 +1,29 @@
+//! The only place that maps a company to columns.
+
+use finance_domain::Company;
+use ladework_store::{Schema, Table, table};
+
+/// The context's migrations and mappings.
+pub fn schema() -> Schema {
+    Schema::new("finance")
+        .migration(
+            "companies",
+            include_str!("../migrations/0001_companies.sqlite.sql"),
+            include_str!("../migrations/0001_companies.postgres.sql"),
+        )
+        .table(companies())
+}
+
+fn companies() -> Table<Company> {
+    let table = table! {
+        Company in "companies" {
+            id: key("ticker"),
+            public_id: column("id"),
+            name: column,
+            price_per_share: column("price_per_share_cents"),
+            market_cap: column("market_cap_millions"),
+            statements: children("income_statements").key("ticker"),
+        }
+    };
+    table.unique(&["id"])
+}
