@@ -2,12 +2,13 @@
 
 use ladework_cli::Program;
 use shop_application::Shop;
-use shop_infrastructure::{bus, schema};
+use shop_infrastructure::{bus, importers, schema};
 
 /// The shop's command line.
 pub fn program() -> Program<Shop> {
     Program::new("shop", env!("CARGO_PKG_VERSION"), schema(), bus)
         .about("Takes, ships and invoices orders")
+        .importers(importers())
         .example(
             r#"send PlaceOrder '{"order_id": "1005", "currency": "EUR", "lines": [{"sku": "KETTLE", "quantity": 1, "unit_price": "64.00"}]}'"#,
         )

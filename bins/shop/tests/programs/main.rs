@@ -10,6 +10,7 @@ mod databases;
 mod feeding;
 mod help;
 mod invoices;
+mod import;
 mod keys;
 mod northwind;
 mod operating;
