@@ -1,0 +1,4 @@
+//! The `finance` program, run as its users run it.
+
+mod endpoints;
+mod program;
