@@ -30,7 +30,7 @@ CREATE TABLE "orders" (
     "total_currency" TEXT NOT NULL CHECK (length("total_currency") = 3),
     "paid_at" INTEGER,
     "payment_method" TEXT CHECK ("payment_method" = 'card' OR "payment_method" = 'bank_transfer' OR "payment_method" = 'voucher'),
-    "payment_details" TEXT CHECK (json_valid("payment_details")) CHECK (json_type("payment_details") = 'object') CHECK (("payment_details" IS NULL) = ("payment_method" IS NULL)),
+    "payment_details" TEXT CHECK ("payment_details" IS NULL OR json_valid("payment_details")) CHECK (json_type("payment_details") = 'object') CHECK (("payment_details" IS NULL) = ("payment_method" IS NULL)),
     "shipment_carrier" TEXT CHECK (length("shipment_carrier") BETWEEN 1 AND 100),
     "shipment_tracking_number" TEXT CHECK (length("shipment_tracking_number") BETWEEN 1 AND 64) CHECK ("shipment_tracking_number" IS NULL OR "shipment_carrier" IS NOT NULL),
     "shipment_shipped_at" INTEGER CHECK (("shipment_shipped_at" IS NULL) = ("shipment_carrier" IS NULL)),
@@ -109,8 +109,8 @@ CREATE TABLE "customers" (
     "name_last" TEXT CHECK (length("name_last") <= 200) CHECK ("name_last" IS NULL OR "name_first" IS NOT NULL),
     "phone" TEXT CHECK (length("phone") <= 16),
     "tax_id" TEXT,
-    "notifications" TEXT CHECK (json_valid("notifications")) CHECK (json_type("notifications") = 'object'),
-    "addresses" TEXT NOT NULL CHECK (json_valid("addresses")) CHECK (json_type("addresses") = 'array'),
+    "notifications" TEXT CHECK ("notifications" IS NULL OR json_valid("notifications")) CHECK (json_type("notifications") = 'object'),
+    "addresses" TEXT NOT NULL CHECK ("addresses" IS NULL OR json_valid("addresses")) CHECK (json_type("addresses") = 'array'),
     CONSTRAINT "customers_email_unique" UNIQUE ("email")
 ) STRICT, WITHOUT ROWID;
 

@@ -63,7 +63,8 @@ pub(super) fn json_column(name: &str, shape: &Shape) -> Column {
     if shape.has_secret() {
         return column.encrypted();
     }
-    let column = column.check_on(Sqlite, "json_valid({})");
+    // Before SQLite 3.45, which other tools may have, `json_valid(NULL)` is false.
+    let column = column.check_on(Sqlite, "{} IS NULL OR json_valid({})");
     let value = shape.present();
     let kind = match value.kind {
         Kind::List(_) => "array",
