@@ -1,5 +1,6 @@
 //! Secrets at rest: the keys, and moving stored secrets from one key to the next.
 
+mod key_file;
 mod keyring;
 mod message;
 

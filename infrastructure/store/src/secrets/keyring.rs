@@ -2,8 +2,7 @@
 
 use std::env::{self, VarError};
 use std::fmt;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -15,12 +14,13 @@ use chacha20poly1305::{XChaCha20Poly1305, XNonce};
 use ladework_model::{SealError, Sealer};
 use zeroize::Zeroizing;
 
+use super::key_file;
+
 const KEYS_VARIABLE: &str = "LADEWORK_KEYS";
 const FILE_VARIABLE: &str = "LADEWORK_KEYS_FILE";
 const KEY_BYTES: usize = 32;
 const NONCE_BYTES: usize = 24;
 const MAX_ID_CHARS: usize = 32;
-const MAX_FILE_BYTES: usize = 64 * 1024;
 
 /// The keys that seal and open secrets, with XChaCha20-Poly1305.
 ///
@@ -126,19 +126,12 @@ impl Keyring {
         }
     }
 
-    /// Reads the keys from a file of up to 64 KiB. Lines that start with `#` are comments.
+    /// Reads the keys from a file of up to 64 KiB, in UTF-8 or UTF-16. Lines that start with `#` are
+    /// comments.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, KeyError> {
         let path = path.as_ref();
-        let failed = |cause| KeyError::File { path: path.to_owned(), cause };
-        // Sized once, so that growing leaves no copy of a key behind.
-        let mut text = Zeroizing::new(String::with_capacity(2 * MAX_FILE_BYTES));
-        File::open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_string(&mut text))
-            .map_err(failed)?;
-        if text.len() > MAX_FILE_BYTES {
-            return Err(failed(io::Error::other("it is larger than 64 KiB")));
-        }
-        text.parse()
+        let text = key_file::read(path);
+        text.map_err(|cause| KeyError::File { path: path.to_owned(), cause })?.parse()
     }
 
     /// A new random key with a new id, as one entry of the text form.
@@ -219,7 +212,7 @@ impl FromStr for Keyring {
     type Err = KeyError;
 
     fn from_str(text: &str) -> Result<Self, KeyError> {
-        let lines = text.trim_start_matches('\u{feff}').lines();
+        let lines = text.trim_start_matches('\u{feff}').split(['\n', '\r']);
         let entries = lines
             .filter(|line| !line.trim_start().starts_with('#'))
             .flat_map(|line| line.split(','))

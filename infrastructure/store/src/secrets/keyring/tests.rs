@@ -75,6 +75,25 @@ fn a_key_file_may_have_comments_and_any_line_ending_up_to_its_size_limit() {
     let keys = Keyring::from_file(&path).unwrap();
     assert_eq!(format!("{keys:?}"), r#"Keyring { ids: ["b", "a"] }"#);
 
-    std::fs::write(&path, "#".repeat(MAX_FILE_BYTES + 1)).unwrap();
+    std::fs::write(&path, "#".repeat(key_file::MAX_FILE_BYTES + 1)).unwrap();
     assert!(Keyring::from_file(&path).unwrap_err().to_string().contains("64 KiB"));
+}
+
+#[test]
+fn a_key_file_reads_the_same_in_any_usual_encoding() {
+    let text = format!("# clé 上\ra:{ONES}\r\n");
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let files: [Vec<u8>; 4] = [
+        utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
+        utf16(&format!("\u{feff}{text}"), u16::to_be_bytes),
+        utf16(&text, u16::to_le_bytes),
+        [b"# cl\xe9\na:", ONES.as_bytes()].concat(),
+    ];
+    let sealed = keyring("a", ONES).seal("secret").unwrap();
+    for bytes in files {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, bytes).unwrap();
+        assert_eq!(Keyring::from_file(&file).unwrap().open(&sealed).unwrap(), "secret");
+    }
 }
