@@ -1,5 +1,6 @@
 //! The shop's mappings, migrations and read model, on real databases.
 
+mod bad_rows;
 mod migrations;
 mod read_model;
 mod round_trips;

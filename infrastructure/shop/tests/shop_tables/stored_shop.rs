@@ -1,9 +1,11 @@
 //! A shop on a database of its own, driven with JSON.
 
+use std::time::Duration;
+
 use ladework_bus::{Bus, Caller, Options, Payload};
 use ladework_store::testing::Scratch;
 use ladework_store::{Database, Keyring};
-use ladework_worker::{Summary, Worker};
+use ladework_worker::{Settings, Summary, Worker};
 use serde_json::{Value, json};
 use shop_application::Shop;
 
@@ -28,8 +30,12 @@ impl StoredShop {
         dispatcher.enqueue(command).await.unwrap();
     }
 
+    /// Runs the queue to its end, with short pauses after a fault.
     pub(crate) async fn drain(&self) -> Summary {
-        Worker::new(self.bus.dispatcher().clone(), self.database.clone()).drain().await.unwrap()
+        let mut settings = Settings::default();
+        settings.backoff = Duration::from_millis(1);
+        let worker = Worker::new(self.bus.dispatcher().clone(), self.database.clone());
+        worker.settings(settings).drain().await.unwrap()
     }
 
     pub(crate) async fn send(&self, name: &str, payload: Value) {

@@ -6,7 +6,8 @@ use ladework_store::Database;
 use ladework_store::testing::{Scratch, check_round_trip, load, save};
 use serde_json::{Value, json};
 
-use crate::library::{Card, Contact, Currency, Fee, Reminders, id, in_full, member};
+use crate::library::{Card, ChoosePin, Contact, Currency, Fee, Reminders};
+use crate::library::{bus, id, in_full, member, pin};
 use crate::tables::{open, rows, run};
 
 ladework_store::on_both_engines! {
@@ -17,6 +18,7 @@ ladework_store::on_both_engines! {
     none_and_a_value_with_only_empty_parts_both_round_trip,
     json_takes_its_default_for_null_and_for_fields_added_later,
     json_keeps_a_fields_own_name_whatever_the_api_calls_it,
+    a_queued_command_keeps_a_fields_own_name_whatever_the_api_calls_it,
     a_collection_keeps_its_order_in_one_column_and_in_child_rows,
     a_second_column_selects_the_shape_of_json,
     a_write_only_column_follows_its_source_and_is_never_read,
@@ -94,6 +96,14 @@ async fn json_keeps_a_fields_own_name_whatever_the_api_calls_it(scratch: Scratch
     assert_eq!(shown, json!({"byMail": true, "daysAhead": 3}));
     let stored = json_in(&with_full_member(&scratch).await, "reminders").await;
     assert_eq!(stored, json!({"by_mail": true, "days_ahead": 3}));
+}
+
+async fn a_queued_command_keeps_a_fields_own_name_whatever_the_api_calls_it(scratch: Scratch) {
+    let (database, command) = (open(&scratch).await, ChoosePin::new(id("m1"), pin("1234")));
+    assert_eq!(Writing::api().tree(&command).unwrap()["memberId"], "m1");
+    bus(&database).enqueue(command).await.unwrap();
+    let payload = rows(&database, "SELECT payload FROM ladework_queue").await.concat();
+    assert_eq!(payload.parse::<Value>().unwrap()["member_id"], "m1");
 }
 
 async fn a_collection_keeps_its_order_in_one_column_and_in_child_rows(scratch: Scratch) {

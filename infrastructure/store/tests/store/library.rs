@@ -117,7 +117,7 @@ pub(crate) struct PinChosen {
 }
 
 /// Replies with the PIN, so that a reply holds a secret too.
-#[command(subject = member_id, reply = Pin)]
+#[command(subject = member_id, reply = Pin, output(rename = camel))]
 pub(crate) struct ChoosePin {
     member_id: Id<Member>,
     pin: Pin,
