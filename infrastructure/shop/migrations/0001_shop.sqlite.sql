@@ -1,4 +1,4 @@
--- The tables are as `shop schema ddl` prints them. The indexes at the end are for the read model.
+-- The tables are as `shop ddl` prints them. The indexes at the end are for the read model.
 -- Amounts are in minor units, and times are microseconds since 1970.
 
 CREATE TABLE "orders" (

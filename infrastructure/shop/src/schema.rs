@@ -4,7 +4,7 @@ use crate::tables::{catalog, customers, invoices, orders, warehouses};
 
 /// The shop's migrations and table mappings.
 ///
-/// To change a table, change its mapping and add a migration. `shop schema ddl` prints what the
+/// To change a table, change its mapping and add a migration. `shop ddl` prints what the
 /// tables should become.
 pub fn schema() -> Schema {
     Schema::new("shop")
