@@ -94,7 +94,8 @@ fn a_total_follows_the_contracts_formula(shop: &Shop) {
 }
 
 fn a_shipment_that_breaks_a_rule_is_rejected_with_its_reason_and_changes_nothing(shop: &Shop) {
-    let ship = |id| json!({"order_id": id, "carrier": "DHL", "shipped_at": "2025-03-10T12:00:00Z"});
+    let shipment =
+        |id| json!({"order_id": id, "carrier": "DHL", "shipped_at": "2025-03-10T12:00:00Z"});
     let place = |id, placed_at: &str, ship_to: Option<Value>| {
         let mut order = new_order(id);
         order["placed_at"] = json!(placed_at);
@@ -107,7 +108,7 @@ fn a_shipment_that_breaks_a_rule_is_rejected_with_its_reason_and_changes_nothing
     for id in ["cancelled", "shipped", "homeless", "early"] {
         given += &line("PayOrder", &by_id(id));
     }
-    given += &(line("CancelOrder", &by_id("cancelled")) + &line("ShipOrder", &ship("shipped")));
+    given += &(line("CancelOrder", &by_id("cancelled")) + &line("ShipOrder", &shipment("shipped")));
     shop.write("given.jsonl", given);
     shop.drain(&["given.jsonl"]).exits(0).has(&json!({"rejected": 0, "invalid": 0}));
 
@@ -128,9 +129,9 @@ fn a_shipment_that_breaks_a_rule_is_rejected_with_its_reason_and_changes_nothing
     let before = everything();
 
     for (id, code, reason) in cases {
-        shop.send("ShipOrder", &ship(id)).exits(1).has(&json!({"code": code})).prints(reason);
+        shop.send("ShipOrder", &shipment(id)).exits(1).has(&json!({"code": code})).prints(reason);
     }
-    shop.write("ship.jsonl", cases.map(|(id, ..)| line("ShipOrder", &ship(id))).concat());
+    shop.write("ship.jsonl", cases.map(|(id, ..)| line("ShipOrder", &shipment(id))).concat());
     let drained = shop.drain(&["ship.jsonl"]);
     drained.exits(0).has(&json!({"done": 0, "rejected": 6, "dead": 0}));
     for (.., reason) in cases {
