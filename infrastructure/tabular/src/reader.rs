@@ -129,11 +129,7 @@ impl Reader {
     pub(crate) fn value(&self, field: usize, row: &Row) -> Result<Option<Value>, Problem> {
         let cell = self.cell(field, row);
         let kind = self.layout.fields[field].kind;
-        let Some(text) =
-            text::clean(cell.text).filter(|text| kind == Kind::Text || !text::is_placeholder(text))
-        else {
-            return Ok(None);
-        };
+        let Some(text) = text::clean_as(kind, cell.text) else { return Ok(None) };
         let plain = |text| Value { text, currency_sign: None };
         let value = match kind {
             _ if cell.kind == CellKind::Error => {
@@ -202,7 +198,7 @@ impl Reader {
     }
 
     pub(crate) fn end_of_day(&self, field: usize, row: &Row) -> Option<String> {
-        let moment = Moment::parse(&text::clean(self.cell(field, row).text)?)
+        let moment = Moment::parse(&text::clean_as(Kind::Date, self.cell(field, row).text)?)
             .filter(Moment::is_whole_day)?;
         moment.instant(moment.date(self.spellings[field].order)?.tomorrow().ok()?, &self.zone).ok()
     }
@@ -229,8 +225,9 @@ impl Reader {
         let cell = row.cell(column);
         let respelled = || {
             let field = self.sources.iter().position(|source| source.column() == Some(column))?;
-            let text = text::clean(cell.text).filter(|_| self.surplus(row) == 0)?;
-            match self.layout.fields[field].kind {
+            let kind = self.layout.fields[field].kind;
+            let text = text::clean_as(kind, cell.text).filter(|_| self.surplus(row) == 0)?;
+            match kind {
                 Kind::Number | Kind::Percent => {
                     let number = Number::parse(&text)?;
                     number.respelled(&text, self.mark(field, cell.kind))

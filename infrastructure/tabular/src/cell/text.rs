@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::Kind;
+
 /// The text that the cell stands for, or `None` if it is empty.
 pub(crate) fn clean(raw: &str) -> Option<Cow<'_, str>> {
     let text = trim(raw);
@@ -30,6 +32,22 @@ pub(crate) fn clean(raw: &str) -> Option<Cow<'_, str>> {
     }
 }
 
+/// As [`clean`], and more where the cell is no text: `n/a` is empty, and `８．５` is `8.5`.
+pub(crate) fn clean_as(kind: Kind, raw: &str) -> Option<Cow<'_, str>> {
+    let text = clean(raw).filter(|text| kind == Kind::Text || !is_placeholder(text))?;
+    if kind == Kind::Text || text.is_ascii() {
+        return Some(text);
+    }
+    // Not NFKC, which would also make 102 of 10².
+    let narrow = |c: char| match c {
+        '！'..='～' => {
+            char::from_u32(u32::from(c) - u32::from('！') + u32::from('!')).unwrap_or(c)
+        }
+        _ => c,
+    };
+    Some(text.chars().map(narrow).collect())
+}
+
 fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}'))
 }
@@ -41,7 +59,7 @@ pub(crate) fn looks_like_formula(text: &str) -> bool {
 }
 
 /// Ways to write "nothing" that cannot be a number or a date, though they could be a text.
-pub(crate) fn is_placeholder(text: &str) -> bool {
+fn is_placeholder(text: &str) -> bool {
     ["-", "–", "—", "n/a", "na", "nan", "nat", "none", "null"]
         .iter()
         .any(|word| text.eq_ignore_ascii_case(word))

@@ -66,7 +66,10 @@ impl Decoding {
             .split(u8::is_ascii)
             .map(|run| run.iter().filter(|&&byte| byte != 0xA0).count())
             .max();
-        if encoding == WINDOWS_1252 && longest_run > Some(4) {
+        let fell_back = encoding == WINDOWS_1252 && longest_run > Some(4);
+        // A few letters of one East Asian code page are also letters of the others.
+        let too_few = sample.iter().filter(|byte| !byte.is_ascii()).count() < 20;
+        if fell_back || (too_few && !encoding.is_single_byte()) {
             return Err(ImportError::ambiguous(
                 "the file is not UTF-8, and has too little text to tell its code page; name it \
                  with --encoding, such as windows-1251, shift_jis or gbk",

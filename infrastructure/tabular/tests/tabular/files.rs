@@ -1,6 +1,6 @@
 //! Encodings, delimiters, what surrounds the table, and limits.
 
-use encoding_rs::{SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 
 use crate::library::{Library, assert_has, counts};
 
@@ -24,6 +24,7 @@ async fn however_a_file_is_saved_it_gives_the_same_commands() {
         CLEAN.replace('\n', "\r\n").into(),
         CLEAN.replace('\n', "\r").into(),
         CLEAN.replace(',', ";").into(),
+        CLEAN.replace(",2\n", ",２\n").into(),
         CLEAN.replace(',', ", ").into(),
         format!("sep=~\n{}", CLEAN.replace(',', "~")).into(),
         format!("Loans, March\nTitle:,all\n\n{CLEAN}\n,,\n \n").into(),
@@ -57,8 +58,14 @@ async fn a_code_page_is_recognised_and_the_report_says_so() {
 
 #[tokio::test]
 async fn a_code_page_that_too_little_text_leaves_open_is_asked_for() {
-    let file = SHIFT_JIS.encode("Loan ID,Title,Copies\n1,吾輩は猫である,1").0;
-    assert_has(&Library::open().await.stop(file).await, &["too little text", "--encoding"]);
+    let library = Library::open().await;
+    for (encoding, title) in [(SHIFT_JIS, "吾輩は猫である"), (GBK, "竿骏挫斥")] {
+        let file = format!("Loan ID,Title,Copies\n1,{title},1");
+        assert_has(
+            &library.stop(encoding.encode(&file).0).await,
+            &["too little text", "--encoding"],
+        );
+    }
 }
 
 #[tokio::test]
@@ -67,6 +74,15 @@ async fn a_given_code_page_is_not_second_guessed() {
     library.options.encoding = Some("cp1250".into());
     library.import(WINDOWS_1250.encode("Loan ID,Title,Copies\n1,Ł,1").0).await;
     assert_eq!(library.values("/books/0/title"), ["Ł"]);
+}
+
+#[tokio::test]
+async fn a_row_of_totals_is_skipped_with_a_note_unless_it_could_be_data() {
+    let library = Library::open().await;
+    let report = library.import(format!("{CLEAN},Subtotal:,3\nTotal,1984,1\nTOTAL,,4\n")).await;
+    assert_eq!(counts(&report), [3, 0, 0]);
+    assert_eq!(library.values("/loan_id"), ["1", "2", "Total"]);
+    assert_eq!(report.understanding.notes, ["row 4 and 1 more hold totals, and are skipped"]);
 }
 
 #[tokio::test]
