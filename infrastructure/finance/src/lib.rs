@@ -14,9 +14,11 @@
 //! ```
 
 mod directory;
+mod import;
 mod routes;
 mod tables;
 
 pub use directory::bus;
+pub use import::importers;
 pub use routes::routes;
 pub use tables::schema;
