@@ -1,5 +1,7 @@
 //! The little that differs between the databases. Everything else is written once, on top of this.
 
+use std::sync::Arc;
+
 use async_trait::async_trait;
 
 use crate::write::{Refusal, Staged};
@@ -32,18 +34,21 @@ pub(crate) trait Session: Send {
 }
 
 pub(crate) struct Read {
-    pub(crate) statements: Vec<String>,
+    pub(crate) statements: Arc<[String]>,
     /// Shared by the statements. Each must use the last one.
     pub(crate) parameters: Vec<Cell>,
     /// A statement may be cut short once it has returned this much text.
     pub(crate) enough_bytes: usize,
     /// Whether to keep PostgreSQL to its indexes. The statistics of a queue are always stale.
     pub(crate) by_index: bool,
+    /// Whether it fetches a few rows by their key, and so takes less time than a change of thread.
+    pub(crate) brief: bool,
 }
 
 impl Read {
-    pub(crate) fn by_index(statements: Vec<String>, parameters: Vec<Cell>) -> Self {
-        Self { statements, parameters, enough_bytes: usize::MAX, by_index: true }
+    pub(crate) fn by_index(statements: impl Into<Arc<[String]>>, parameters: Vec<Cell>) -> Self {
+        let statements = statements.into();
+        Self { statements, parameters, enough_bytes: usize::MAX, by_index: true, brief: false }
     }
 }
 

@@ -1,10 +1,13 @@
 //! Reads any number of aggregates with one statement per table.
 
+mod gather;
+
 use std::sync::Arc;
 
 use ladework_bus::Fault;
 use ladework_bus::ports::{Loaded, Snapshot};
 
+use self::gather::Gathering;
 use crate::driver::{Read, list, quoted};
 use crate::layout::{Mapping, StoredRows, TableLayout};
 use crate::{Cell, CellType, Database, Engine, Error, MappingError, Row};
@@ -12,7 +15,8 @@ use crate::{Cell, CellType, Database, Engine, Error, MappingError, Row};
 pub(crate) struct Loader {
     mapping: Arc<dyn Mapping>,
     /// The root's, then each child table's.
-    statements: Vec<String>,
+    statements: Arc<[String]>,
+    gathering: Gathering,
 }
 
 impl Loader {
@@ -20,7 +24,8 @@ impl Loader {
         let layout = mapping.layout();
         let root = select(&layout.root, "version", engine);
         let children = layout.children.iter().map(|child| select(child, "position", engine));
-        Self { statements: std::iter::once(root).chain(children).collect(), mapping }
+        let statements = std::iter::once(root).chain(children).collect();
+        Self { statements, mapping, gathering: Gathering::new() }
     }
 
     pub(crate) async fn load(
@@ -28,8 +33,22 @@ impl Loader {
         database: &Database,
         keys: &[&str],
     ) -> Result<Vec<Loaded>, Error> {
+        let [key] = keys else { return self.read(database, keys).await };
+        // PostgreSQL would refuse the whole read, and no row has such a key.
+        if key.contains('\0') {
+            return Ok(vec![Ok(None)]);
+        }
+        let read = |keys: Vec<String>| async move { self.read(database, &keys).await };
+        Ok(vec![self.gathering.load(key, read).await])
+    }
+
+    async fn read<Key>(&self, database: &Database, keys: &[Key]) -> Result<Vec<Loaded>, Error>
+    where
+        Key: AsRef<str> + serde::Serialize,
+    {
         let layout = self.mapping.layout();
         let read = Read::by_index(self.statements.clone(), vec![list(keys)]);
+        let read = Read { brief: keys.len() <= 4, ..read };
         let mut tables = database.read(read).await?.into_iter();
 
         let mut found: Vec<Option<Found>> = keys.iter().map(|_| None).collect();
@@ -46,7 +65,8 @@ impl Loader {
                 }
             }
         }
-        let restore = |(found, key): (Option<Found>, &&str)| {
+        let restore = |(found, key): (Option<Found>, &Key)| {
+            let key = key.as_ref();
             found.map(|found| self.restore(database, key, found).map_err(Fault::new)).transpose()
         };
         Ok(found.into_iter().zip(keys).map(restore).collect())

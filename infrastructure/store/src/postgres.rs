@@ -1,39 +1,49 @@
 //! PostgreSQL: a pool of connections, and tasks that share transactions between commits.
 //!
-//! Nothing here outlives a transaction on its connection, neither a prepared statement nor a
-//! setting, so all of it works through PgBouncer in transaction mode.
+//! No setting outlives its transaction, and statements are kept prepared only where the connection
+//! is known to lead straight to a server. So all of it works through PgBouncer in transaction mode.
 
 mod committer;
 mod connect;
+mod directness;
 mod errors;
 mod listener;
+mod session;
 mod tls;
 mod values;
 
 use std::sync::Arc;
-use std::task::Poll;
 
 use async_trait::async_trait;
-use deadpool_postgres::{Object, Pool};
-use futures_util::TryStreamExt;
-use futures_util::future::{join3, maybe_done};
-use tokio_postgres::Client;
+use futures_util::future::join3;
 
 use self::committer::Committer;
 use self::errors::failure;
 use self::listener::Listener;
-use self::values::Bound;
+use self::session::{Connections, Plan, PostgresSession, pipeline};
+use self::values::Parameter;
 use crate::driver::{Driver, Read, Session};
 use crate::write::{Refusal, Staged};
-use crate::{Cell, Error, Row};
+use crate::{Error, Row};
 
 /// Our statements name their index. Left to its statistics, which are always stale for a queue, the
-/// planner would sooner or later read a whole table for each batch.
-const BY_INDEX: &str = "SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off;
-    SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off; SET LOCAL jit = off";
+/// planner would sooner or later read a whole table for each batch. So one plan serves every call.
+macro_rules! by_index {
+    () => {
+        "SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off;
+         SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off; SET LOCAL jit = off;
+         SET LOCAL plan_cache_mode = force_generic_plan"
+    };
+}
+
+use by_index;
+
+const READ: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
+const READ_BY_INDEX: &str =
+    concat!("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ", by_index!());
 
 pub(crate) struct Postgres {
-    pool: Pool,
+    connections: Connections,
     committer: Committer,
     listener: Arc<Listener>,
 }
@@ -41,28 +51,36 @@ pub(crate) struct Postgres {
 impl Postgres {
     pub(crate) async fn connect(url: &str) -> Result<Self, Error> {
         let target = connect::Target::parse(url)?;
-        let pool = target.pool().await?;
-        let listener = Arc::new(Listener::new(target, pool.clone()));
-        Ok(Self { committer: Committer::start(&pool, &listener), pool, listener })
+        let connections = target.connections().await?;
+        let listener = Arc::new(Listener::new(target, connections.pool.clone()));
+        Ok(Self { committer: Committer::start(&connections, &listener), connections, listener })
     }
 }
 
 #[async_trait]
 impl Driver for Postgres {
     async fn read(&self, read: Read) -> Result<Vec<Vec<Row>>, Error> {
-        let mut session = PostgresSession::new(&self.pool).await?;
+        let mut session = PostgresSession::new(&self.connections).await?;
+        let types: Vec<_> = read.parameters.iter().map(values::type_of).collect();
+        let mut plans = Vec::with_capacity(read.statements.len());
+        for sql in &*read.statements {
+            plans.push(if read.by_index {
+                session.plan(sql, &types).await?
+            } else {
+                Plan::Unnamed(sql, &types)
+            });
+        }
         let client = session.client()?;
-        let settings = if read.by_index { BY_INDEX } else { "" };
-        let begin = format!("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; {settings}");
-        let queries = read.statements.iter().map(|sql| run(client, sql, &read.parameters));
+        let queries = plans.iter().map(|plan| plan.run(client, Parameter::all(&read.parameters)));
         // Sent in this order without waiting, so the whole read is one round trip.
         let (opened, results, ended) = join3(
-            client.batch_execute(&begin),
+            client.batch_execute(if read.by_index { READ_BY_INDEX } else { READ }),
             pipeline(queries.collect()),
             client.batch_execute("COMMIT"),
         )
         .await;
-        session.reusable = ended.is_ok();
+        // A prepared statement fails for good once a migration has changed the type of its result.
+        session.reusable = ended.is_ok() && (!read.by_index || results.iter().all(Result::is_ok));
         opened.map_err(failure)?;
         results.into_iter().map(|result| Ok(result?.0)).collect()
     }
@@ -72,7 +90,7 @@ impl Driver for Postgres {
     }
 
     async fn begin(&self) -> Result<Box<dyn Session>, Error> {
-        let mut session = PostgresSession::new(&self.pool).await?;
+        let mut session = PostgresSession::new(&self.connections).await?;
         session.script("BEGIN ISOLATION LEVEL READ COMMITTED").await?;
         Ok(Box::new(session))
     }
@@ -80,92 +98,4 @@ impl Driver for Postgres {
     async fn changed(&self) {
         self.listener.changed().await;
     }
-}
-
-/// A connection from the pool. It goes back only if it is known to be outside a transaction.
-struct PostgresSession {
-    connection: Option<Object>,
-    reusable: bool,
-    /// After a failed statement, PostgreSQL answers `COMMIT` with a silent rollback.
-    failed: bool,
-}
-
-impl PostgresSession {
-    async fn new(pool: &Pool) -> Result<Self, Error> {
-        let connection = pool.get().await.map_err(connect::unavailable)?;
-        Ok(Self { connection: Some(connection), reusable: false, failed: false })
-    }
-
-    fn client(&self) -> Result<&Client, Error> {
-        let client = self.connection.as_deref().map(|wrapper| &**wrapper);
-        client.ok_or_else(|| Error::Unavailable("the connection is closed".to_owned()))
-    }
-
-    /// Ends the transaction with `COMMIT` or `ROLLBACK`.
-    async fn end(&mut self, how: &str) -> Result<(), Error> {
-        self.script(how).await?;
-        self.reusable = true;
-        Ok(())
-    }
-}
-
-impl Drop for PostgresSession {
-    fn drop(&mut self) {
-        if let Some(connection) = self.connection.take_if(|_| !self.reusable) {
-            // Closing the connection rolls back.
-            drop(Object::take(connection));
-        }
-    }
-}
-
-#[async_trait]
-impl Session for PostgresSession {
-    async fn run(&mut self, sql: &str, parameters: &[Cell]) -> Result<(Vec<Row>, u64), Error> {
-        let result = run(self.client()?, sql, parameters).await;
-        self.failed |= result.is_err();
-        result
-    }
-
-    async fn script(&mut self, sql: &str) -> Result<(), Error> {
-        let result = self.client()?.batch_execute(sql).await.map_err(failure);
-        self.failed |= result.is_err();
-        result
-    }
-
-    async fn commit(mut self: Box<Self>) -> Result<(), Error> {
-        if self.failed {
-            return Err(Error::Statement(
-                "a statement failed, so nothing was committed".to_owned(),
-            ));
-        }
-        self.end("COMMIT").await
-    }
-}
-
-async fn run(client: &Client, sql: &str, parameters: &[Cell]) -> Result<(Vec<Row>, u64), Error> {
-    let parameters: Vec<_> =
-        parameters.iter().map(|cell| (Bound(cell), values::type_of(cell))).collect();
-    let mut found = std::pin::pin!(client.query_typed_raw(sql, parameters).await.map_err(failure)?);
-    let mut rows = Vec::new();
-    while let Some(row) = found.try_next().await.map_err(failure)? {
-        rows.push(values::row(&row)?);
-    }
-    Ok((rows, found.rows_affected().unwrap_or_default()))
-}
-
-/// Sends the requests in order, each without waiting for the last one's answer. A request is sent
-/// when it is first polled, and `join_all` keeps that order only for a few.
-async fn pipeline<F: Future>(requests: Vec<F>) -> Vec<F::Output> {
-    let mut requests: Vec<_> = requests.into_iter().map(|it| Box::pin(maybe_done(it))).collect();
-    std::future::poll_fn(|cx| {
-        let mut all = Poll::Ready(());
-        for request in &mut requests {
-            if request.as_mut().poll(cx).is_pending() {
-                all = Poll::Pending;
-            }
-        }
-        all
-    })
-    .await;
-    requests.iter_mut().filter_map(|request| request.as_mut().take_output()).collect()
 }

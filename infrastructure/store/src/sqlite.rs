@@ -5,7 +5,7 @@ mod open;
 mod writer;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use async_trait::async_trait;
@@ -62,6 +62,11 @@ impl Sqlite {
 #[async_trait]
 impl Driver for Sqlite {
     async fn read(&self, read: Read) -> Result<Vec<Vec<Row>>, Error> {
+        // With a write-ahead log a reader waits for no lock, so this holds up the runtime no more
+        // than checking the rows afterwards does.
+        if let Some(connection) = read.brief.then(|| self.readers.idle().pop()).flatten() {
+            return self.readers.read_on(connection, &read);
+        }
         let _permit = self.reading.acquire().await;
         let readers = self.readers.clone();
         blocking(move || readers.read(&read)).await
@@ -85,17 +90,23 @@ impl Driver for Sqlite {
 }
 
 impl Readers {
+    fn idle(&self) -> MutexGuard<'_, Vec<Connection>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn read(&self, read: &Read) -> Result<Vec<Vec<Row>>, Error> {
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let reused = idle().pop();
-        let connection = reused.map_or_else(|| open::reader(&self.path), Ok)?;
+        let reused = self.idle().pop();
+        self.read_on(reused.map_or_else(|| open::reader(&self.path), Ok)?, read)
+    }
+
+    fn read_on(&self, connection: Connection, read: &Read) -> Result<Vec<Vec<Row>>, Error> {
         let control = |sql| connection.prepare_cached(sql)?.raw_execute();
         control("BEGIN").map_err(failure)?;
         let each = read.statements.iter();
         let results = each.map(|sql| run(&connection, sql, &read.parameters, read.enough_bytes));
         let results = results.collect();
         if control("ROLLBACK").is_ok() {
-            idle().push(connection);
+            self.idle().push(connection);
         }
         results
     }

@@ -97,3 +97,16 @@ async fn services_a_transaction_notifies_once_however_many_commands_it_enqueues(
     site.database.execute("SELECT pg_notify('ladework_queue', 'end')", &[]).await.unwrap();
     assert_eq!((heard.await.unwrap(), site.stats().await.pending), (2, 2000));
 }
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "needs tests/services.sh"]
+async fn services_statements_are_kept_prepared_on_a_server_and_never_behind_a_pooler() {
+    let prepared = async |site: &Site| {
+        site.bus.send(add("a", 1)).await.unwrap();
+        site.value::<u32>("SELECT count(*) FROM pg_prepared_statements").await
+    };
+    let site = Site::postgres().await;
+    assert!(prepared(&site).await > 0);
+    let site = site.through(&variable("LADEWORK_TEST_PGBOUNCER")).await;
+    assert_eq!(prepared(&site).await, 0);
+}

@@ -16,7 +16,7 @@ impl Middleware for Trace {
     async fn around(&self, call: Call<'_>, next: Next<'_>) -> Outcome<Handled> {
         let span = tracing::info_span!(
             "message",
-            name = call.name(),
+            message_name = call.name(),
             purpose = ?call.purpose(),
             id = call.id().map(display),
             subject = call.subject().map(crate::Subject::as_str),

@@ -7,7 +7,7 @@ use ladework_bus::ports::{RecordedEvent, Repository, Store};
 use ladework_bus::{Fault, Problem, Subject};
 use ladework_model::Sealer;
 
-use crate::driver::list;
+use crate::driver::{Read, list};
 use crate::load::Loader;
 use crate::write::{AggregateStatements, Miss, Refusal, Staged};
 use crate::{Database, Error};
@@ -103,7 +103,8 @@ impl Database {
              WHERE held.key = list.value",
             self.engine().texts("$1")
         );
-        let rows = self.look_up(sql, vec![list(keys)]).await?.into_iter();
+        let read = Read { brief: keys.len() == 1, ..Read::by_index([sql], vec![list(keys)]) };
+        let rows = self.read(read).await?.into_iter().flatten();
         rows.map(|row| {
             Ok((keys[row.get::<u32>(0)? as usize], KeyHolder::new(row.get(1)?, row.get(2)?)))
         })

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use deadpool_postgres::Pool;
 use futures_util::future::join3;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use tokio::sync::{Semaphore, oneshot};
 use tokio_postgres::Client;
-use tokio_postgres::types::ToSql;
+use tokio_postgres::types::Type;
 use uuid::Uuid;
 
+use super::by_index;
 use super::errors::failure;
 use super::listener::Listener;
-use super::values::{Bound, array_of};
-use super::{BY_INDEX, PostgresSession, pipeline, run};
+use super::session::{Connections, Plan, PostgresSession, pipeline};
+use super::values::{Bound, Parameter, array_of};
 use crate::write::{FENCE, Miss, Refusal, Staged, Statement};
 use crate::{Cell, Error};
 
@@ -22,8 +22,11 @@ const MOST_ROWS: usize = 20_000;
 const TRANSACTIONS: usize = 2;
 
 /// The timeouts bound the harm of someone else's lock, and of this process freezing with its own.
-const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '1s';
-    SET LOCAL idle_in_transaction_session_timeout = '3s'";
+const BEGIN: &str = concat!(
+    "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '1s';
+     SET LOCAL idle_in_transaction_session_timeout = '3s'; ",
+    by_index!()
+);
 
 type Verdict = Result<(), Refusal>;
 type Job = (Staged, oneshot::Sender<Verdict>);
@@ -31,9 +34,9 @@ type Job = (Staged, oneshot::Sender<Verdict>);
 pub(super) struct Committer(UnboundedSender<Job>);
 
 impl Committer {
-    pub(super) fn start(pool: &Pool, listener: &Arc<Listener>) -> Self {
+    pub(super) fn start(connections: &Connections, listener: &Arc<Listener>) -> Self {
         let (jobs, inbox) = unbounded_channel();
-        tokio::spawn(gather(inbox, pool.clone(), listener.clone()));
+        tokio::spawn(gather(inbox, connections.clone(), listener.clone()));
         Self(jobs)
     }
 
@@ -45,7 +48,11 @@ impl Committer {
     }
 }
 
-async fn gather(mut inbox: UnboundedReceiver<Job>, pool: Pool, listener: Arc<Listener>) {
+async fn gather(
+    mut inbox: UnboundedReceiver<Job>,
+    connections: Connections,
+    listener: Arc<Listener>,
+) {
     let transactions = Arc::new(Semaphore::new(TRANSACTIONS));
     while let Ok(permit) = transactions.clone().acquire_owned().await
         && let Some(first) = inbox.recv().await
@@ -57,19 +64,19 @@ async fn gather(mut inbox: UnboundedReceiver<Job>, pool: Pool, listener: Arc<Lis
             rows += job.0.len();
             batch.push(job);
         }
-        let (pool, listener) = (pool.clone(), listener.clone());
+        let (connections, listener) = (connections.clone(), listener.clone());
         tokio::spawn(async move {
-            settle(&pool, &listener, batch).await;
+            settle(&connections, &listener, batch).await;
             drop(permit);
         });
     }
 }
 
 /// A refusal does not say whose row it was, so a refused batch is halved until one commit is left.
-async fn settle(pool: &Pool, listener: &Listener, batch: Vec<Job>) {
+async fn settle(connections: &Connections, listener: &Listener, batch: Vec<Job>) {
     let mut batches = vec![batch];
     while let Some(mut batch) = batches.pop() {
-        let verdict = match transact(pool, &batch).await {
+        let verdict = match transact(connections, &batch).await {
             Ok(None) => Ok(()),
             Ok(Some(revoked)) => {
                 let fenced = batch.extract_if(.., |(staged, _)| staged.worker == Some(revoked));
@@ -102,19 +109,24 @@ fn answer(jobs: impl IntoIterator<Item = Job>, verdict: &Verdict) {
 
 /// Two round trips: all the statements, then the commit. Returns a worker whose lease is gone, in
 /// which case nothing was committed.
-async fn transact(pool: &Pool, batch: &[Job]) -> Result<Option<Uuid>, Refusal> {
+async fn transact(connections: &Connections, batch: &[Job]) -> Result<Option<Uuid>, Refusal> {
     let mut workers: Vec<_> = batch.iter().filter_map(|(staged, _)| staged.worker).collect();
     workers.sort_unstable();
     workers.dedup();
     let fences: Vec<_> = workers.iter().map(|worker| [Cell::from(*worker)]).collect();
     let groups = group(batch);
     let notify = if batch.iter().any(|it| it.0.enqueues) { "NOTIFY ladework_queue" } else { "" };
-    let begin = format!("{BEGIN}; {BY_INDEX}; {notify}");
+    let begin = format!("{BEGIN}; {notify}");
 
-    let mut session = PostgresSession::new(pool).await?;
+    let mut session = PostgresSession::new(connections).await?;
+    let (fence, mut plans) = (session.plan(FENCE, &[Type::UUID]).await?, Vec::new());
+    for group in &groups {
+        plans.push(session.plan(&group.statement.sql, &group.types).await?);
+    }
     let client = session.client()?;
-    let fences = pipeline(fences.iter().map(|worker| run(client, FENCE, worker)).collect());
-    let writes = pipeline(groups.iter().map(|group| group.write(client)).collect());
+    let fences = pipeline(fences.iter().map(|id| fence.run(client, Parameter::all(id))).collect());
+    let writes = groups.iter().zip(&plans).map(|(group, plan)| group.write(client, plan));
+    let writes = pipeline(writes.collect());
     let (opened, leases, written) = join3(client.batch_execute(&begin), fences, writes).await;
 
     let outcome = opened.map_err(|error| Refusal::from(failure(error))).and_then(|()| {
@@ -138,6 +150,7 @@ async fn transact(pool: &Pool, batch: &[Job]) -> Result<Option<Uuid>, Refusal> {
 struct Group<'a> {
     statement: &'a Statement,
     columns: Vec<Vec<Bound<'a>>>,
+    types: Vec<Type>,
     /// The change that the rows stand for, when the batch is one commit.
     change: usize,
 }
@@ -150,7 +163,8 @@ fn group(batch: &[Job]) -> Vec<Group<'_>> {
         let same = |it: &Group<'_>| std::ptr::eq(it.statement, statement) && it.change == change;
         let index = groups.iter().rposition(same).unwrap_or_else(|| {
             let columns = cells.iter().map(|_| Vec::with_capacity(batch.len())).collect();
-            groups.push(Group { statement, columns, change });
+            let types = statement.parameters.iter().copied().map(array_of).collect();
+            groups.push(Group { statement, columns, types, change });
             groups.len() - 1
         });
         for (column, cell) in groups[index].columns.iter_mut().zip(cells) {
@@ -162,16 +176,12 @@ fn group(batch: &[Job]) -> Vec<Group<'_>> {
 }
 
 impl Group<'_> {
-    async fn write(&self, client: &Client) -> Verdict {
-        let Statement { sql, parameters, miss, .. } = self.statement;
-        let arrays = self.columns.iter().zip(parameters);
-        let arrays: Vec<_> =
-            arrays.map(|(column, kind)| (column as &(dyn ToSql + Sync), array_of(*kind))).collect();
-        let written = client.execute_typed(sql, &arrays).await;
-        let hits = written.map_err(|error| Refusal::Failed(failure(error), self.change))?;
-        match miss {
+    async fn write(&self, client: &Client, plan: &Plan<'_>) -> Verdict {
+        let written = plan.run(client, self.columns.iter().collect()).await;
+        let (_, hits) = written.map_err(|error| Refusal::Failed(error, self.change))?;
+        match self.statement.miss {
             Some(miss) if hits != self.columns.first().map_or(0, Vec::len) as u64 => {
-                Err(Refusal::Missed(*miss, self.change))
+                Err(Refusal::Missed(miss, self.change))
             }
             _ => Ok(()),
         }

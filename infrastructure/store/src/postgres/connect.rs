@@ -1,14 +1,18 @@
 //! From a URL to a pool. No message repeats the URL, since it may hold a password.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use deadpool_postgres::{Manager, Pool, PoolError, Runtime};
+use deadpool_postgres::{Hook, HookError, Manager, Pool, PoolError, Runtime};
 use tokio_postgres::Config;
 use tokio_postgres::config::Host;
 use tokio_postgres::error::SqlState;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
+use super::directness::is_direct;
 use super::errors::{describe, failure};
+use super::session::Connections;
 use super::tls;
 use crate::Error;
 use crate::driver::quoted;
@@ -72,9 +76,19 @@ impl Target {
     }
 
     /// Connects once, so that a wrong address shows at start-up. Creates a missing database.
-    pub(super) async fn pool(&self) -> Result<Pool, Error> {
+    pub(super) async fn connections(&self) -> Result<Connections, Error> {
+        let direct = Arc::new(AtomicBool::new(true));
+        let so_far = direct.clone();
+        let examine = Hook::async_fn(move |client: &mut deadpool_postgres::ClientWrapper, _| {
+            let so_far = so_far.clone();
+            Box::pin(async move {
+                so_far.fetch_and(is_direct(client).await.map_err(HookError::Backend)?, Relaxed);
+                Ok(())
+            })
+        });
         let pool = Pool::builder(Manager::new(self.config.clone(), self.tls.clone()))
             .max_size(self.pool_size)
+            .post_create(examine)
             .runtime(Runtime::Tokio1)
             .create_timeout(Some(2 * PATIENCE))
             .wait_timeout(Some(3 * PATIENCE));
@@ -88,7 +102,7 @@ impl Target {
             first = pool.get().await;
         }
         match first {
-            Ok(_) => Ok(pool),
+            Ok(_) => Ok(Connections { pool, direct }),
             Err(error) => {
                 Err(Error::Unavailable(format!("{}: {}", self.name(), unavailable(error))))
             }
@@ -116,7 +130,9 @@ impl Target {
 
 pub(super) fn unavailable(error: PoolError) -> Error {
     let why = match error {
-        PoolError::Backend(error) => describe(&error),
+        PoolError::Backend(error) | PoolError::PostCreateHook(HookError::Backend(error)) => {
+            describe(&error)
+        }
         other => other.to_string(),
     };
     Error::Unavailable(format!("cannot connect to PostgreSQL: {why}"))

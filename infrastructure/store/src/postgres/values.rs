@@ -19,6 +19,33 @@ const EPOCH_DAYS: i32 = 10_957;
 #[derive(Debug)]
 pub(super) struct Bound<'a>(pub(super) &'a Cell);
 
+/// A cell that is a parameter by itself, and not an item of an array.
+#[derive(Debug)]
+pub(super) struct Parameter<'a>(&'a Cell);
+
+impl<'a> Parameter<'a> {
+    pub(super) fn all(cells: &'a [Cell]) -> Vec<Self> {
+        cells.iter().map(Self).collect()
+    }
+}
+
+impl ToSql for Parameter<'_> {
+    fn to_sql(&self, wanted: &Type, out: &mut BytesMut) -> Result<IsNull, Failed> {
+        let is_text = matches!(self.0, Cell::Text(_));
+        Bound(self.0).to_sql(if is_text { &Type::TEXT } else { wanted }, out)
+    }
+
+    fn accepts(_: &Type) -> bool {
+        true
+    }
+
+    fn encode_format(&self, _: &Type) -> Format {
+        if matches!(self.0, Cell::Text(_)) { Format::Text } else { Format::Binary }
+    }
+
+    to_sql_checked!();
+}
+
 /// Text is sent without a type, as a literal is, so that it can also be a date, a decimal or JSON.
 pub(super) fn type_of(cell: &Cell) -> Type {
     match cell {
@@ -48,7 +75,7 @@ impl ToSql for Bound<'_> {
     fn to_sql(&self, wanted: &Type, out: &mut BytesMut) -> Result<IsNull, Failed> {
         match (self.0, wanted) {
             (Cell::Null, _) => return Ok(IsNull::Yes),
-            (Cell::Text(text), &Type::TEXT | &Type::UNKNOWN) => out.put_slice(text.as_bytes()),
+            (Cell::Text(text), &Type::TEXT) => out.put_slice(text.as_bytes()),
             (Cell::Bool(flag), &Type::BOOL) => out.put_u8((*flag).into()),
             (Cell::Integer(number), &Type::INT8) => out.put_i64(*number),
             (Cell::Real(number), &Type::FLOAT8) => out.put_f64(*number),
@@ -64,10 +91,6 @@ impl ToSql for Bound<'_> {
 
     fn accepts(_: &Type) -> bool {
         true
-    }
-
-    fn encode_format(&self, wanted: &Type) -> Format {
-        if *wanted == Type::UNKNOWN { Format::Text } else { Format::Binary }
     }
 
     to_sql_checked!();

@@ -64,7 +64,11 @@ impl Draft {
         let number = self.parameters.len();
         match (self.engine, kind) {
             (Engine::Sqlite, _) => format!("?{number}"),
-            (_, CellType::Date | CellType::Decimal | CellType::Json) => {
+            // PostgreSQL has no year 0000, and calls it 1 BC.
+            (_, CellType::Date) => {
+                format!(r"regexp_replace(ladework_{number}, '^0000(.*)', '0001\1 BC')::date")
+            }
+            (_, CellType::Decimal | CellType::Json) => {
                 format!("ladework_{number}::{}", kind.sql(self.engine))
             }
             _ => format!("ladework_{number}"),

@@ -1,0 +1,161 @@
+//! A connection from the pool, and the statements that run on it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::task::Poll;
+
+use async_trait::async_trait;
+use deadpool_postgres::{ClientWrapper, Object, Pool};
+use futures_util::TryStreamExt;
+use futures_util::future::maybe_done;
+use tokio_postgres::types::{BorrowToSql, Type};
+use tokio_postgres::{Client, Statement};
+
+use super::connect::unavailable;
+use super::errors::failure;
+use super::values::{self, Parameter};
+use crate::driver::Session;
+use crate::{Cell, Error, Row};
+
+/// A wide table is updated in more ways than are worth keeping.
+const MOST_PREPARED: usize = 512;
+
+#[derive(Clone)]
+pub(super) struct Connections {
+    pub(super) pool: Pool,
+    /// Cleared for good by the first connection that leads to a pooler.
+    pub(super) direct: Arc<AtomicBool>,
+}
+
+/// A connection from the pool. It goes back only if it is known to be outside a transaction.
+pub(super) struct PostgresSession {
+    connection: Option<Object>,
+    direct: bool,
+    pub(super) reusable: bool,
+    /// After a failed statement, PostgreSQL answers `COMMIT` with a silent rollback.
+    failed: bool,
+}
+
+/// A statement that has been prepared on a session, where that is safe.
+pub(super) enum Plan<'a> {
+    Kept(Statement),
+    Unnamed(&'a str, &'a [Type]),
+}
+
+impl PostgresSession {
+    pub(super) async fn new(connections: &Connections) -> Result<Self, Error> {
+        let connection = Some(connections.pool.get().await.map_err(unavailable)?);
+        let direct = connections.direct.load(Relaxed);
+        Ok(Self { connection, direct, reusable: false, failed: false })
+    }
+
+    pub(super) fn client(&self) -> Result<&ClientWrapper, Error> {
+        let closed = || Error::Unavailable("the connection is closed".to_owned());
+        self.connection.as_deref().ok_or_else(closed)
+    }
+
+    /// For a statement that runs often. Call it before the transaction begins.
+    pub(super) async fn plan<'a>(
+        &self,
+        sql: &'a str,
+        types: &'a [Type],
+    ) -> Result<Plan<'a>, Error> {
+        if !self.direct {
+            return Ok(Plan::Unnamed(sql, types));
+        }
+        let client = self.client()?;
+        if client.statement_cache.size() >= MOST_PREPARED {
+            client.statement_cache.clear();
+        }
+        client.prepare_typed_cached(sql, types).await.map(Plan::Kept).map_err(failure)
+    }
+
+    /// Ends the transaction with `COMMIT` or `ROLLBACK`.
+    pub(super) async fn end(&mut self, how: &str) -> Result<(), Error> {
+        self.script(how).await?;
+        self.reusable = true;
+        Ok(())
+    }
+}
+
+impl Drop for PostgresSession {
+    fn drop(&mut self) {
+        if let Some(connection) = self.connection.take_if(|_| !self.reusable) {
+            // Closing the connection rolls back.
+            drop(Object::take(connection));
+        }
+    }
+}
+
+#[async_trait]
+impl Session for PostgresSession {
+    async fn run(&mut self, sql: &str, parameters: &[Cell]) -> Result<(Vec<Row>, u64), Error> {
+        let result = run(self.client()?, sql, parameters).await;
+        self.failed |= result.is_err();
+        result
+    }
+
+    async fn script(&mut self, sql: &str) -> Result<(), Error> {
+        let result = self.client()?.batch_execute(sql).await.map_err(failure);
+        self.failed |= result.is_err();
+        result
+    }
+
+    async fn commit(mut self: Box<Self>) -> Result<(), Error> {
+        if self.failed {
+            return Err(Error::Statement(
+                "a statement failed, so nothing was committed".to_owned(),
+            ));
+        }
+        self.end("COMMIT").await
+    }
+}
+
+impl Plan<'_> {
+    /// The rows that the statement returned, and the number that it found or changed.
+    pub(super) async fn run(
+        &self,
+        client: &Client,
+        parameters: Vec<impl BorrowToSql>,
+    ) -> Result<(Vec<Row>, u64), Error> {
+        let found = match self {
+            Self::Kept(statement) => client.query_raw(statement, parameters).await,
+            Self::Unnamed(sql, types) => {
+                let typed: Vec<_> = parameters.into_iter().zip(types.to_vec()).collect();
+                client.query_typed_raw(sql, typed).await
+            }
+        };
+        let (mut found, mut rows) = (std::pin::pin!(found.map_err(failure)?), Vec::new());
+        while let Some(row) = found.try_next().await.map_err(failure)? {
+            rows.push(values::row(&row)?);
+        }
+        Ok((rows, found.rows_affected().unwrap_or_default()))
+    }
+}
+
+/// Runs a statement once.
+pub(super) async fn run(
+    client: &Client,
+    sql: &str,
+    cells: &[Cell],
+) -> Result<(Vec<Row>, u64), Error> {
+    let types: Vec<_> = cells.iter().map(values::type_of).collect();
+    Plan::Unnamed(sql, &types).run(client, Parameter::all(cells)).await
+}
+
+/// Sends the requests in order, each without waiting for the last one's answer. A request is sent
+/// when it is first polled, and `join_all` keeps that order only for a few.
+pub(super) async fn pipeline<F: Future>(requests: Vec<F>) -> Vec<F::Output> {
+    let mut requests: Vec<_> = requests.into_iter().map(|it| Box::pin(maybe_done(it))).collect();
+    std::future::poll_fn(|cx| {
+        let mut all = Poll::Ready(());
+        for request in &mut requests {
+            if request.as_mut().poll(cx).is_pending() {
+                all = Poll::Pending;
+            }
+        }
+        all
+    })
+    .await;
+    requests.iter_mut().filter_map(|request| request.as_mut().take_output()).collect()
+}
