@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::columns::Source;
 use crate::reader::Reader;
 use crate::rejects::{Rejects, Style};
 use crate::search::{Found, find_header};
@@ -62,6 +63,10 @@ impl Importer {
         let mut table = Table::open(path, options.known_encoding()?)?;
         let Found { view, layout, header, .. } = find_header(&mut table, &self.layouts, options)?;
         let sources = header.bind(layout, options)?;
+        if let (Table::Workbook(book), View::Sheet(name)) = (&mut table, &view) {
+            let used: Vec<_> = sources.iter().filter_map(Source::column).collect();
+            book.require_results(name, &used)?;
+        }
         let mut reader = Reader::new(layout.clone(), header, sources, zone, &view);
 
         let mut survey = Survey::new(&reader)?;

@@ -99,10 +99,15 @@ impl Reader {
     pub(crate) fn shifted(&self, row: &Row) -> Option<Problem> {
         let surplus = self.surplus(row);
         let last = || shortened(row.cell(row.filled_len().saturating_sub(1)).text);
+        let advice = if self.is_sheet {
+            "move them back, or give the last column a header"
+        } else {
+            "put quotes around a value that holds the delimiter"
+        };
         (surplus > 0).then(|| {
             let message = format!(
                 "has {} fields where the header has {}, so its cells have shifted (the last is \
-                 \"{}\"); put quotes around a value that holds the delimiter",
+                 \"{}\"); {advice}",
                 self.width + surplus,
                 self.width,
                 last()

@@ -205,8 +205,10 @@ impl<'a> Record<'a> {
                     self.reader.problem(field, row, code, message)
                 }
                 (None, Some(line)) => Problem::of_row(self.rows[line].number, code, message),
-                (None, None) if path.is_empty() => self.at_subject(code, message),
-                (None, None) => self.at_subject(code, &format!("{} {message}", path.join("."))),
+                (None, None) => match path.last() {
+                    Some(part) => self.at_subject(code, &format!("{part}: {message}")),
+                    None => self.at_subject(code, message),
+                },
             }
         });
         located.collect()

@@ -69,6 +69,26 @@ impl Workbook {
         }
         if row.is_blank() { Ok(()) } else { visit(&row).map(drop) }
     }
+
+    /// A program that writes formulas may not compute them, and their cells would pass for empty.
+    pub(crate) fn require_results(
+        &mut self,
+        sheet: &str,
+        columns: &[usize],
+    ) -> Result<(), ImportError> {
+        let mut cells = self.0.worksheet_cells_reader(sheet).map_err(damaged)?;
+        while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+            let (row, column) = (u64::from(cell.pos.0) + 1, cell.pos.1 as usize);
+            if cell.formula.is_some() && cell.value == DataRef::Empty && columns.contains(&column) {
+                return Err(ImportError::unreadable(format!(
+                    "row {row}, column {} has a formula with no saved result; open the workbook \
+                     in a spreadsheet and save it",
+                    column + 1
+                )));
+            }
+        }
+        Ok(())
+    }
 }
 
 /// The number formats that change what a cell means to the person who sees it.

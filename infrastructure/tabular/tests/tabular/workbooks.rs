@@ -86,6 +86,21 @@ async fn failed_formulas_rounded_identifiers_and_unnamed_cells_are_refused() {
 }
 
 #[tokio::test]
+async fn a_formula_is_read_as_its_saved_result_and_must_have_one() {
+    let library = Library::open().await;
+    let with_fee = |cell: &str| {
+        let plain = sheet(&["Loan ID,Title,Copies,Fee", "1,Emma,1,0=0"]);
+        workbook(&[("Loans", plain.replace(r#"<c s="0"><v>0</v></c>"#, cell))])
+    };
+    let message = library.stop(with_fee("<c><f>1+1</f><v></v></c>")).await;
+    assert_has(&message, &["row 2, column 4", "no saved result"]);
+
+    library.import(with_fee("<c><f>1+1</f><v>2</v></c>")).await;
+    library.import(with_fee(r#"<c t="str"><f>""</f><v></v></c>"#)).await;
+    assert_eq!(library.values("/books/0/fee"), ["2".into(), serde_json::Value::Null]);
+}
+
+#[tokio::test]
 async fn of_two_sheets_that_fit_the_user_chooses() {
     let mut library = Library::open().await;
     let month = |name, row| (name, sheet(&["Loan ID,Title,Copies", row]));
