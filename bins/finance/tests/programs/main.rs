@@ -1,4 +1,5 @@
 //! The `finance` program, run as its users run it.
 
 mod endpoints;
+mod import;
 mod program;
