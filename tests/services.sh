@@ -7,7 +7,7 @@
 # The command finds them in these variables, and has chromium, chromedriver and nats-server on PATH:
 #
 #   LADEWORK_TEST_POSTGRES          a superuser's URL
-#   LADEWORK_TEST_POSTGRES_CA       the CA that signed the server's certificate for localhost
+#   LADEWORK_TEST_POSTGRES_CA       the CA that signed server.pem, beside it, for localhost
 #   LADEWORK_TEST_POSTGRES_RESTART  an executable that crashes the server and waits until it is back
 #   LADEWORK_TEST_PGBOUNCER         the same server in transaction mode, for any database name
 #   LADEWORK_TEST_NATS              a server with JetStream

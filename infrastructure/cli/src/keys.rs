@@ -49,7 +49,12 @@ async fn rotate(app: &App, json: bool) -> Result {
         )?;
     } else {
         let verdict = match unreadable {
-            _ if complete => "No other key is needed now, except to read backups.".to_owned(),
+            _ if complete && resealed == 0 => {
+                "No other key is needed now, except to read backups.".to_owned()
+            }
+            _ if complete => {
+                "Keep the older keys until another rotation finds nothing to reseal.".to_owned()
+            }
             0 => "Another process still seals with an older key. Give it the new keys, and rotate \
                   again."
                 .to_owned(),

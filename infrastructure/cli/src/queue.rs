@@ -146,6 +146,10 @@ impl List {
             }
             commands.extend(page.iter().map(Shown::in_brief));
         }
+        // One subject's commands tell a story, which their states would cut up.
+        if self.subject.is_some() {
+            commands.sort_by_key(|command| std::cmp::Reverse(command.id));
+        }
 
         if json {
             return print_json(&json!({"commands": commands, "next": next}))

@@ -36,7 +36,7 @@ fn after_a_rotation_the_old_key_is_not_needed(shop: &Shop) {
     assert!(
         rotated.exits(0).has(&json!({"complete": true})).json()["resealed"].as_u64() >= Some(2)
     );
-    with(&both, &["keys", "rotate"]).exits(0).prints("Resealed 0 values");
+    with(&both, &["keys", "rotate"]).exits(0).prints("Resealed 0 values").prints("No other key");
     with(&new, &get).exits(0);
     with(&new, &["work", "--drain", "--json"]).exits(0).has(&json!({"done": 1}));
 }

@@ -11,7 +11,7 @@ pub(super) const HEADINGS: [&str; 6] = ["ID", "STATE", "COMMAND", "SUBJECT", "TI
 
 #[derive(Serialize)]
 pub(super) struct Shown {
-    id: Uuid,
+    pub(super) id: Uuid,
     state: CommandState,
     command: String,
     version: u32,

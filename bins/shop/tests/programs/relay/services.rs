@@ -127,9 +127,9 @@ fn an_event_is_a_cloud_event_on_the_subject_of_its_aggregate_and_name() {
 #[ignore = "needs tests/services.sh"]
 fn an_event_too_large_for_the_server_goes_without_its_data_and_holds_nothing_back() {
     let (shop, nats) = (Shop::sqlite(), Nats::started("max_payload: 8KB"));
-    let mut order = new_order("1");
-    order["lines"] = vec![order["lines"][0].clone(); 500].into();
-    shop.write("day.jsonl", line("PlaceOrder", &order) + &one_more("1"));
+    shop.send("PlaceOrder", &new_order("1")).exits(0);
+    shop.execute(&format!("UPDATE ladework_events SET payload = '\"{}\"'", "x".repeat(9000)));
+    shop.write("day.jsonl", one_more("1"));
     shop.drain(&["day.jsonl", "--nats", &nats.url()]).exits(0).says("too large");
 
     let stored = nats.wait_for("SHOP", 2);
@@ -148,4 +148,21 @@ fn a_drain_does_not_wait_for_a_server_that_refuses_it() {
     let refused = shop.run(&["relay", "--drain", "--nats", &wrong]);
     assert!(!refused.exits(3).says("authorization").stderr.contains("swordfish"));
     shop.run(&["relay", "--drain", "--nats", &nats.url()]).exits(0).prints("Relayed 10 events.");
+}
+
+#[test]
+#[ignore = "needs tests/services.sh"]
+fn over_tls_the_server_must_have_a_certificate_that_is_trusted() {
+    let ca = std::env::var("LADEWORK_TEST_POSTGRES_CA").unwrap();
+    let [certificate, key] = ["server.pem", "server.key"].map(|name| ca.replace("ca.pem", name));
+    let nats = Nats::started(&format!(
+        "tls {{ cert_file: {certificate:?}, key_file: {key:?}, timeout: 60 }}"
+    ));
+    let (shop, url) =
+        (Shop::sqlite(), nats.url().replace("nats:", "tls:").replace("127.0.0.1", "localhost"));
+    shop.send("PlaceOrder", &new_order("1")).exits(0);
+    shop.run(&["relay", "--drain", "--nats", &url]).exits(3).says("certificate");
+    shop.run(&["relay", "--drain", "--nats", &url, "--nats-ca", &ca])
+        .exits(0)
+        .prints("Relayed 1 event.");
 }
