@@ -27,6 +27,7 @@ fn every_help_has_examples_and_creates_no_database() {
     }
     shop.run(&["--help"]).exits(0).prints("shop send PlaceOrder").prints("Exit codes");
     shop.worker(&["--help"]).run().exits(0).prints("shop-worker --drain commands.jsonl");
+    shop.run(&["import", "--help"]).prints("Fields of shipments:").prints("tracking_number");
     assert!(!shop.path("shop.db").exists());
 }
 

@@ -86,10 +86,10 @@ fn a_tokens_file_must_hold_a_token() {
 fn with_json_logs_every_line_is_an_object_and_a_follow_up_names_its_cause() {
     let shop = Shop::sqlite();
     let order = json!({"order_id": "1"});
-    let ship = line("ShipOrder", &json!({"order_id": "1", "carrier": "DHL"}));
+    let shipping = line("ShipOrder", &json!({"order_id": "1", "carrier": "DHL"}));
     shop.write(
         "day.jsonl",
-        line("PlaceOrder", &new_order("1")) + &line("PayOrder", &order) + &ship + "oops",
+        line("PlaceOrder", &new_order("1")) + &line("PayOrder", &order) + &shipping + "oops",
     );
     let worked = shop.drain(&["day.jsonl", "--log-format", "json", "--log", "debug"]);
     let logs: Vec<Value> =
@@ -105,9 +105,12 @@ fn with_json_logs_every_line_is_an_object_and_a_follow_up_names_its_cause() {
             .find(|span| span["id"] == done["commands"][0]["id"] && span["purpose"] == "Run")
             .unwrap()
     };
-    let (ship, invoice) = (run_of("ShipOrder"), run_of("IssueInvoice"));
-    assert!(ship["id"].is_string());
-    assert_eq!((&invoice["causation"], &invoice["correlation"]), (&ship["id"], &ship["id"]));
+    let (shipping, invoice) = (run_of("ShipOrder"), run_of("IssueInvoice"));
+    assert!(shipping["id"].is_string());
+    assert_eq!(
+        (&invoice["causation"], &invoice["correlation"]),
+        (&shipping["id"], &shipping["id"])
+    );
     assert!(!worked.stderr.contains("Münster"), "a payload was logged");
 
     let failed = shop.program(&["enqueue", "missing"]).env("LADEWORK_LOG_FORMAT", "json").run();

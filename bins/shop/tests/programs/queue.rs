@@ -49,11 +49,11 @@ fn a_dead_command_keeps_its_bytes_until_it_is_discarded(shop: &Shop) {
     );
     shop.worker(&["--drain"]).run().exits(1).prints("4 dead").prints("cannot be read");
     let broken = listed(shop, &["--subject", "order:1"]).remove(0);
-    let show = || shop.run(&["queue", "show", id(&broken), "--json"]);
-    show().exits(0).has(&json!({"payload": "{broken"}));
+    let look = || shop.run(&["queue", "show", id(&broken), "--json"]);
+    look().exits(0).has(&json!({"payload": "{broken"}));
 
     shop.run(&["queue", "discard", id(&broken)]).exits(0).prints("Discarded 1 command.");
-    show().exits(1).has(&json!({"code": "not_found"}));
+    look().exits(1).has(&json!({"code": "not_found"}));
     shop.run(&["queue", "retry", "--all", "--command", "ShipOrder"]).exits(0).prints("Retried 2");
     shop.run(&["queue", "discard", "--all", "--json"]).exits(0).has(&json!({"discarded": 1}));
     shop.run(&["queue", "stats", "--json"]).has(&json!({"pending": 2, "dead": 0}));

@@ -22,14 +22,16 @@ fn a_command_prints_its_reply_and_a_query_its_answer(shop: &Shop) {
 }
 
 fn a_rejection_prints_a_problem_and_exits_with_1(shop: &Shop) {
-    let ship = json!({"order_id": "1", "carrier": "DHL"});
-    shop.send("ShipOrder", &ship).exits(1).has(&json!({"code": "not_found", "title": "Not found"}));
+    let shipping = json!({"order_id": "1", "carrier": "DHL"});
+    shop.send("ShipOrder", &shipping)
+        .exits(1)
+        .has(&json!({"code": "not_found", "title": "Not found"}));
     shop.run(&["ask", "GetOrder", r#"{"order_id": "1"}"#])
         .exits(1)
         .has(&json!({"code": "not_found"}));
     shop.send("PlaceOrder", &new_order("1")).exits(0);
     shop.send("PlaceOrder", &new_order("1")).exits(1).has(&json!({"code": "already_exists"}));
-    shop.send("ShipOrder", &ship).exits(1).has(&json!({"code": "illegal_transition"}));
+    shop.send("ShipOrder", &shipping).exits(1).has(&json!({"code": "illegal_transition"}));
 }
 
 fn a_repeated_key_prints_the_first_reply_and_changes_nothing(shop: &Shop) {

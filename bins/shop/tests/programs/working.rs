@@ -12,8 +12,8 @@ on_both_engines! {
 }
 
 fn the_summary_names_each_rejections_reason_and_the_code_stays_0(shop: &Shop) {
-    let ship = |id: &str| line("ShipOrder", &json!({"order_id": id, "carrier": "DHL"}));
-    shop.write("day.jsonl", line("PlaceOrder", &new_order("1")) + &ship("1") + &ship("2"));
+    let shipping = |id: &str| line("ShipOrder", &json!({"order_id": id, "carrier": "DHL"}));
+    shop.write("day.jsonl", line("PlaceOrder", &new_order("1")) + &shipping("1") + &shipping("2"));
     let drained = shop.drain(&["day.jsonl"]);
     drained
         .exits(0)
