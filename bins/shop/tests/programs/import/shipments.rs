@@ -55,9 +55,13 @@ fn a_shipment_that_cannot_be_is_refused_with_its_row_and_cause() {
 #[test]
 fn a_shipment_that_is_stored_is_a_duplicate_however_it_is_spelled() {
     let shop = shop_with_orders();
-    let shipped_at = "2026-03-16T15:00:00Z";
-    let ship = json!({"order_id": "W-2001", "carrier": "FedEx", "tracking_number": "AB1", "shipped_at": shipped_at});
-    shop.send("ShipOrder", &ship).exits(0);
+    let shipment = json!({
+        "order_id": "W-2001",
+        "carrier": "FedEx",
+        "tracking_number": "AB1",
+        "shipped_at": "2026-03-16T15:00:00Z",
+    });
+    shop.send("ShipOrder", &shipment).exits(0);
 
     let import = |row| shop.import("shipments", format!("Order,Carrier,Tracking,Date\n{row}"), &[]);
     import("W-2001,fed ex,ab 1,2026-03-16").counts(0, 0, 1);
