@@ -34,9 +34,11 @@ impl SqlReadModel {
 impl ReadModel for SqlReadModel {
     async fn orders(&self, search: &OrderSearch) -> Result<Vec<OrderId>, Fault> {
         let after = search.after.as_ref();
+        // Given two lower bounds, SQLite may seek to the wrong one and read all earlier pages.
+        let from = search.placed_from.filter(|from| after.is_none_or(|(at, _)| at < from));
         Search::of("orders", "id")
             .and("status = ?", search.status.map(|status| [status.name().into()]))
-            .and("placed_at >= ?", search.placed_from.map(|from| [instant(from)]))
+            .and("placed_at >= ?", from.map(|from| [instant(from)]))
             .and("placed_at <= ?", search.placed_through.map(|through| [instant(through)]))
             .and("(placed_at, id) > (?, ?)", after.map(|(at, id)| [instant(*at), text(id)]))
             .first(search.limit, "placed_at, id", &self.database)

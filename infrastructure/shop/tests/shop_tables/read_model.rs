@@ -45,6 +45,8 @@ async fn orders_are_filtered_by_status_and_days_and_paged_through_equal_times(sc
         (json!({"status": "placed", "from": "2025-03-10"}), "B c"),
         (json!({"limit": 2}), "z B"),
         (json!({"limit": 2, "after": "B"}), "a c"),
+        (json!({"from": "2025-03-10", "after": "a"}), "c d"),
+        (json!({"from": "2025-03-11", "after": "z"}), "d"),
     ];
     for (query, expected) in cases {
         let page = shop.ask("ListOrders", query.clone()).await;
