@@ -57,7 +57,6 @@ mod limits;
 mod openapi;
 mod probes;
 mod queries;
-mod redact;
 mod refusal;
 mod server;
 mod site;

@@ -6,8 +6,6 @@ use axum::response::{IntoResponse, Response};
 use ladework_bus::{Failure, Fault, Problem};
 use ladework_model::ReadError;
 
-use crate::redact::redact;
-
 pub(crate) const PROBLEM_JSON: &str = "application/problem+json";
 
 /// An error response. In a handler of your own, `?` makes one of the bus's [`Failure`].
@@ -58,7 +56,7 @@ impl From<Problem> for Refusal {
 
 impl From<Fault> for Refusal {
     fn from(fault: Fault) -> Self {
-        tracing::error!(fault = redact(&fault.to_string()), "a request failed");
+        tracing::error!(fault = fault.to_string(), "a request failed");
         if fault.is_unavailable() {
             let detail = "the database is not available; try again shortly";
             Self::new(StatusCode::SERVICE_UNAVAILABLE, "unavailable", detail)

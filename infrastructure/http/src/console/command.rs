@@ -8,7 +8,6 @@ use uuid::Uuid;
 use super::frame::{Frame, Page, Parameters, render};
 use super::text;
 use crate::Refusal;
-use crate::redact::redact;
 use crate::site::Segments;
 
 /// A command in a list.
@@ -32,7 +31,7 @@ impl Row {
             subject: record.envelope.subject.to_string(),
             state: record.state.name(),
             accepted: text::time(record.envelope.accepted_at),
-            reason: rejection.or_else(|| fault.map(|fault| redact(fault))).unwrap_or_default(),
+            reason: rejection.or_else(|| fault.cloned()).unwrap_or_default(),
         }
     }
 }
@@ -42,7 +41,6 @@ impl Row {
 struct CommandPage {
     frame: Frame,
     record: CommandRecord,
-    faults: Vec<String>,
     payload: Option<String>,
     reply: Option<String>,
     was_retried: bool,
@@ -63,7 +61,6 @@ pub(super) async fn show(
     let may_hold_secret = *version == Envelope::AS_SENT
         && dispatcher.message(name).is_none_or(|command| command.input().has_secret());
     render(&CommandPage {
-        faults: record.errors.iter().map(|fault| redact(fault)).collect(),
         payload: (!payload.is_empty() && !may_hold_secret).then(|| text::json(payload)),
         reply: dispatcher
             .reply(&record)?
