@@ -6,7 +6,8 @@ use axum::http::header::LOCATION;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use axum::response::Response;
 use ladework_bus::ports::{CommandRecord, CommandState};
-use ladework_bus::{Caller, Dispatcher, Fault, Options, Payload, Problem};
+use ladework_bus::{Accepted, Caller, Dispatcher, Failure, Fault};
+use ladework_bus::{Options, Outcome, Payload, Problem};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use uuid::Uuid;
@@ -32,7 +33,7 @@ pub(crate) async fn send(
     let options = options(request.headers(), caller);
     let payload = body::read_json(request, &site.limits).await?;
     let dispatcher = &site.dispatcher;
-    let command = dispatcher.accept(&name, Payload::Json(&payload), options?)?;
+    let command = accept(dispatcher, &name, Payload::Json(&payload), options?)?;
     if !later {
         let sent = dispatcher.send(command).await?;
         return Ok(identified(body::json(sent.reply), sent.id, sent.duplicate));
@@ -49,6 +50,25 @@ pub(crate) async fn send(
     headers.insert(LOCATION, HeaderValue::try_from(location).map_err(Fault::new)?);
     headers.insert(PREFERENCE_APPLIED, HeaderValue::from_static(RESPOND_ASYNC));
     Ok(response)
+}
+
+/// A server may be run without keys on purpose. A secret that is sent to it is then no breakdown,
+/// and its sender can do something about it.
+pub(crate) fn accept(
+    dispatcher: &Dispatcher,
+    name: &str,
+    payload: Payload<'_>,
+    options: Options,
+) -> Outcome<Accepted> {
+    dispatcher.accept(name, payload, options).map_err(|failure| match failure {
+        Failure::Fault(fault) if dispatcher.store().sealer().seal("").is_err() => {
+            tracing::warn!(name, fault = fault.to_string(), "a secret was refused");
+            let detail = "this server has no key to encrypt secrets with; leave the secret fields \
+                          out, or ask its operator to give it one";
+            Failure::rejected("secrets_unsupported", detail)
+        }
+        other => other,
+    })
 }
 
 /// Only a command's sender is told of it, since a reply may hold what others may not ask for.

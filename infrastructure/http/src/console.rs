@@ -78,6 +78,7 @@ async fn for_browsers(frame: Frame, request: Request, next: Next) -> Response {
     if let Some(refusal) = response.extensions_mut().remove::<Refusal>() {
         let (mut head, _) = response.into_parts();
         head.headers.remove(CONTENT_LENGTH);
+        head.headers.remove(CONTENT_TYPE);
         response = (head, frame.refusal(&refusal)).into_response();
     }
     let headers = response.headers_mut();

@@ -14,7 +14,7 @@ use super::form::{self, Entries, Field};
 use super::frame::{Frame, Page, render};
 use super::text;
 use crate::site::Segments;
-use crate::{Refusal, body};
+use crate::{Refusal, body, commands};
 
 #[derive(Template)]
 #[template(path = "messages.html")]
@@ -84,7 +84,7 @@ async fn run(
         return Ok(Success { headline: "Answer", command: None, reply: Some(text::json(&answer)) });
     }
     let options = Options::new().caller(caller).key(entries.get("key"));
-    let command = dispatcher.accept(name, payload, options)?;
+    let command = commands::accept(dispatcher, name, payload, options)?;
     if entries.get("action") == "enqueue" {
         let queued = dispatcher.enqueue(command).await?;
         return Ok(Success { headline: "Enqueued", command: Some(queued.id), reply: None });

@@ -40,12 +40,30 @@ pub(super) fn label(name: &str) -> String {
 
 /// Indented JSON, with sealed secrets redacted. What is not JSON is shown as it is.
 pub(super) fn json(text: &str) -> String {
-    serde_json::from_str(text).map_or_else(|_| text.to_owned(), tree)
-}
-
-pub(super) fn tree(mut json: Json) -> String {
+    let Ok(mut json) = serde_json::from_str(text) else { return text.to_owned() };
     hide_sealed(&mut json);
     format!("{json:#}")
+}
+
+/// Each value that is not null, under a name such as `total.amount`. Sealed secrets are redacted.
+pub(super) fn leaves(mut json: Json) -> Vec<(String, String)> {
+    fn collect(json: Json, path: &str, leaves: &mut Vec<(String, String)>) {
+        let parts: Vec<_> = match json {
+            Json::Null => return,
+            Json::Object(fields) => fields.into_iter().collect(),
+            Json::Array(items) => (0..).map(|index: usize| index.to_string()).zip(items).collect(),
+            Json::String(text) => return leaves.push((path.to_owned(), text)),
+            other => return leaves.push((path.to_owned(), other.to_string())),
+        };
+        let dot = if path.is_empty() { "" } else { "." };
+        for (name, part) in parts {
+            collect(part, &format!("{path}{dot}{name}"), leaves);
+        }
+    }
+    hide_sealed(&mut json);
+    let mut leaves = Vec::new();
+    collect(json, "", &mut leaves);
+    leaves
 }
 
 fn hide_sealed(json: &mut Json) {

@@ -34,7 +34,7 @@ struct Step {
     /// Missing if the command was about another subject, or has been pruned.
     command: Option<Row>,
     /// The name and the fields of each.
-    events: Vec<(String, String)>,
+    events: Vec<(String, Vec<(String, String)>)>,
 }
 
 pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
@@ -76,7 +76,7 @@ async fn steps(dispatcher: &Dispatcher, subject: &str) -> Result<(Vec<Step>, boo
     for event in &events[skipped..] {
         let (id, at) = (event.causation, event.recorded_at);
         let step = steps.entry(id).or_insert(Step { id, at, command: None, events: Vec::new() });
-        step.events.push((event.name.to_string(), text::tree(dispatcher.event_fields(event))));
+        step.events.push((event.name.to_string(), text::leaves(dispatcher.event_fields(event))));
     }
     let mut steps: Vec<_> = steps.into_values().collect();
     steps.sort_by_key(|step| (step.at, step.id));

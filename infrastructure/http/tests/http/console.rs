@@ -102,7 +102,11 @@ async fn each_status_is_drawn() {
 #[tokio::test]
 async fn a_browser_trades_its_token_for_a_cookie() {
     let served = Served::with(with_tokens).await;
-    served.get("/").send().await.shows(401, "Sign in");
+    let asked = served.get("/").send().await;
+    assert_eq!(
+        asked.shows(401, "Sign in").header("content-type"),
+        Some("text/html; charset=utf-8")
+    );
     served.get("/console/style.css").send().await.shows(200, ":root");
     served.form("/console/sign-in", "token=wrong").send().await.shows(401, "not known");
 
