@@ -70,35 +70,50 @@ pub(crate) async fn waiting(
 
 #[cfg(test)]
 mod tests {
+    use ladework_store::testing::Scratch;
     use ladework_worker::Worker;
-    use plain_shop::sqlite;
+    use plain_shop::{postgres, sqlite};
     use serde_json::json;
 
     use super::*;
     use crate::orders::{self, accept};
     use crate::site::open_shop;
 
-    /// The baselines' SQL names the toolkit's columns, so this also fails if those change.
     #[tokio::test]
-    async fn only_a_complete_drain_passes() -> Result<()> {
-        let scratch = tempfile::tempdir()?;
-        let location = scratch.path().join("shop.db").display().to_string();
-        let site = Site { engine: Engine::Sqlite, location, folder: scratch.path().to_owned() };
+    async fn only_a_complete_drain_passes_on_sqlite() -> Result<()> {
+        only_a_complete_drain_passes(Engine::Sqlite, Scratch::sqlite()?.location()).await
+    }
+
+    #[tokio::test]
+    #[ignore = "needs tests/services.sh"]
+    async fn only_a_complete_drain_passes_with_services() -> Result<()> {
+        let scratch = Scratch::postgres_from_env().await?;
+        only_a_complete_drain_passes(Engine::Postgres, scratch.location()).await
+    }
+
+    /// The baselines' SQL names the toolkit's columns, so this also fails if those change.
+    async fn only_a_complete_drain_passes(engine: Engine, location: &str) -> Result<()> {
+        let site = Site { engine, location: location.to_owned(), folder: std::env::temp_dir() };
         orders::prepare(&site, 2000).await?;
-        let (bus, database) = open_shop(&site.location).await?;
+        let (bus, database) = open_shop(location).await?;
         let ship = |number| accept(bus.dispatcher(), "ShipOrder", &json!(ShipOrder::nth(number)));
         let passes = async |count| shipped(&site, Contestant::ByHand, count).await.is_ok();
 
-        orders::enqueue(bus.dispatcher(), (0..1100).map(ship)).await?;
-        assert!(!passes(1100).await);
-        sqlite::drain(&mut sqlite::connect(&site.location)?, 256)?;
-        assert_eq!(
-            [passes(1099).await, passes(1100).await, passes(1101).await],
-            [false, true, false]
-        );
+        orders::enqueue(bus.dispatcher(), (0..1099).map(ship)).await?;
+        assert!(!passes(1099).await);
+        let last = ShipOrder::nth(1099);
+        if engine == Engine::Sqlite {
+            sqlite::drain(&mut sqlite::connect(location)?, 256)?;
+            sqlite::Desk::open(location, sqlite::enqueue_invoice)?.ship(last).await?;
+        } else {
+            postgres::drain(postgres::connect(location).await?, 256).await?;
+            postgres::Desk::open(location, 1, postgres::OWN_QUEUE).await?.ship(&last).await?;
+        }
+        shipped(&site, Contestant::ByHand, 1100).await?;
+        assert!(!passes(1099).await && !passes(1101).await);
         assert!(invoiced(&site, 1100).await.is_err());
 
-        // Ladework can carry on from what the hand-written loop wrote.
+        // Ladework can carry on from what the hand-written code wrote.
         orders::enqueue(bus.dispatcher(), (1100..1200).map(ship)).await?;
         Worker::new(bus.dispatcher().clone(), database).drain().await?;
         shipped(&site, Contestant::Ladework, 1200).await?;

@@ -10,6 +10,15 @@ use uuid::Uuid;
 use crate::order::{LINE_COLUMNS, ORDER_COLUMNS, Order};
 use crate::{Result, ShipOrder};
 
+const PRAGMAS: [&str; 7] = [
+    "busy_timeout = 60000",
+    "journal_mode = WAL",
+    "synchronous = FULL",
+    "foreign_keys = ON",
+    "cache_size = -32768",
+    "temp_store = MEMORY",
+    "wal_autocheckpoint = 8192",
+];
 const UPDATE_ORDER: &str = "
     UPDATE orders SET version = version + 1, status = 'shipped', shipment_carrier = ?3,
                       shipment_tracking_number = ?4, shipment_shipped_at = ?5
@@ -37,11 +46,10 @@ pub type FollowUp = fn(&Connection, &ShipOrder, Uuid) -> Result<()>;
 /// A connection with the durability and the cache of Ladework's own writer.
 pub fn connect(path: &str) -> Result<Connection> {
     let connection = Connection::open(path)?;
-    connection.execute_batch(
-        "PRAGMA busy_timeout = 60000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-         PRAGMA foreign_keys = ON; PRAGMA cache_size = -32768; PRAGMA temp_store = MEMORY;
-         PRAGMA wal_autocheckpoint = 8192",
-    )?;
+    for pragma in PRAGMAS {
+        // As queries, because effectum's rusqlite refuses a batch in which one returns a row.
+        connection.prepare(&format!("PRAGMA {pragma}"))?.query([])?.next()?;
+    }
     Ok(connection)
 }
 
