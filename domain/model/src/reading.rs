@@ -53,6 +53,8 @@ pub struct Reading<'a> {
     /// valid input never pays for pointers.
     pub(crate) violations: Violations,
     pub(crate) seal_error: Option<SealError>,
+    /// Inside a secret, a key that the caller chose is part of it, and stays out of pointers.
+    pub(crate) in_secret: bool,
     depth: usize,
     /// The depth at which lenient reading last met blank text.
     blank_at: Option<usize>,
@@ -74,6 +76,7 @@ impl<'a> Reading<'a> {
             sealer: None,
             violations: Violations::new(),
             seal_error: None,
+            in_secret: false,
             depth: 0,
             blank_at: None,
             place: 1,
@@ -207,7 +210,7 @@ impl<'a> Reading<'a> {
                 let sent = spellings.iter().rev().find(|(at, _)| *at == place);
                 pointer.push('/');
                 match sent {
-                    Some((_, name)) => pointer += &name.replace('~', "~0").replace('/', "~1"),
+                    Some((_, name)) => pointer += &crate::violation::escaped(name),
                     None => pointer += segment,
                 }
             }
@@ -237,6 +240,11 @@ impl<'a> Reading<'a> {
     fn nest(&mut self, mark: usize, segment: &dyn fmt::Display) {
         let segment = crate::excerpt(&segment.to_string());
         self.violations.list.iter_mut().skip(mark).for_each(|violation| violation.nest(&segment));
+    }
+
+    /// A key that the caller chose, as a pointer may show it.
+    fn shown<'k>(&self, key: &'k str) -> &'k str {
+        if self.in_secret { crate::REDACTED } else { key }
     }
 
     /// Runs `read` inside a list or an object.

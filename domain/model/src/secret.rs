@@ -69,7 +69,9 @@ impl Reading<'_> {
             return Ok(None);
         }
         let mark = self.violations.len();
+        let outer = std::mem::replace(&mut self.in_secret, true);
         let value = read(&mut serde_json::Deserializer::from_str(&text), self);
+        self.in_secret = outer;
         self.violations.list.iter_mut().skip(mark).for_each(Violation::conceal);
         value.map_err(|_| unreadable())
     }

@@ -21,6 +21,11 @@ pub fn excerpt(text: &str) -> String {
     short
 }
 
+/// A name as a segment of a JSON Pointer.
+pub(crate) fn escaped(name: &str) -> String {
+    name.replace('~', "~0").replace('/', "~1")
+}
+
 /// One broken rule.
 ///
 /// ```
@@ -84,8 +89,7 @@ impl Violation {
     }
 
     pub(crate) fn nest(&mut self, segment: &str) {
-        let segment = segment.replace('~', "~0").replace('/', "~1");
-        self.pointer = format!("/{segment}{}", self.pointer);
+        self.pointer = format!("/{}{}", escaped(segment), self.pointer);
     }
 
     pub(crate) fn conceal(&mut self) {

@@ -86,9 +86,9 @@ impl<'de, K: Input + Ord, V: Input> Reader<'de> for Map<K, V> {
     ) -> Result<Option<Self::Value>, A::Error> {
         let mut map = Some(BTreeMap::new());
         while let Some(name) = entries.next_key_seed(WithText(str::to_owned))? {
-            let place = place_of(&name);
-            let key = reading.within(place, &name, |reading| from_text(&name, reading));
-            let item = Item { place, segment: &name, reading, of: PhantomData };
+            let (place, shown) = (place_of(&name), reading.shown(&name));
+            let key = reading.within(place, &shown, |reading| from_text(&name, reading));
+            let item = Item { place, segment: &shown, reading, of: PhantomData };
             match (key, entries.next_value_seed(item)?, &mut map) {
                 (Some(key), Some(value), Some(map)) => drop(map.insert(key, value)),
                 _ => map = None,

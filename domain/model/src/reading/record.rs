@@ -7,6 +7,7 @@ use serde::de::{DeserializeSeed, Deserializer, MapAccess};
 use super::visit::{Reader, Skip, Visit, WithText};
 use super::{Reading, Scalar, step};
 use crate::names::Names;
+use crate::violation::escaped;
 use crate::{Violation, Violations, excerpt};
 
 /// A struct or a variant with named fields.
@@ -93,13 +94,12 @@ pub(super) struct Filling<R: Record> {
     expected: usize,
     /// A bit for each field that was sent. Fields past the 128th share bits.
     sent: u128,
-    has_unknown: bool,
 }
 
 impl<R: Record> Filling<R> {
     pub(super) fn new(reading: &Reading<'_>) -> Self {
         let (slots, names, mark) = (R::slots(), R::names(), reading.violations.len());
-        Self { slots, names, mark, expected: 0, sent: 0, has_unknown: false }
+        Self { slots, names, mark, expected: 0, sent: 0 }
     }
 
     pub(super) fn key(&self, key: &str, stored: bool) -> Key {
@@ -128,10 +128,7 @@ impl<R: Record> Filling<R> {
                 let slots = &mut self.slots;
                 return reading.within(place, &name, |at| R::read_field(slots, index, from, at));
             }
-            Key::Unknown(name) => {
-                self.has_unknown = true;
-                reading.unknown(self.names, &name);
-            }
+            Key::Unknown(name) => reading.unknown(self.names, &name),
             Key::Ignored => {}
         }
         from.deserialize_any(Visit(Skip, reading)).map(drop)
@@ -146,10 +143,8 @@ impl<R: Record> Filling<R> {
         while let Some(key) = entries.next_key_seed(WithText(|key: &str| self.key(key, stored)))? {
             entries.next_value_seed(Value(&mut self, key, reading))?;
         }
-        // An unknown field still lets cross-field rules run: its violation fails the read. Past
-        // the cap it may not have been recorded, so the record must fail here.
-        let unrecorded = self.has_unknown && reading.violations.is_full();
-        Ok(R::finish(self.slots, reading).filter(|_| !unrecorded))
+        // An unknown field still lets cross-field rules run: its violation fails the read.
+        Ok(R::finish(self.slots, reading))
     }
 }
 
@@ -168,12 +163,13 @@ impl Reading<'_> {
         if again || !std::ptr::eq(name, field.own) {
             self.spellings.push((step(self.place, field.place), name));
         }
-        if again && self.violations.len() > mark {
-            // The last one sent wins, so what was wrong with the earlier ones no longer counts.
+        // The last one sent wins, so what was wrong with the earlier ones no longer counts. At the
+        // cap nothing is withdrawn, since other problems may have gone unrecorded.
+        if again && self.violations.len() > mark && !self.violations.is_full() {
             let since = self.violations.list.split_off(mark);
             self.violations.extend(since.into_iter().filter(|violation| {
                 let first = violation.pointer().split('/').nth(1);
-                !field.inputs().any(|name| Some(name) == first)
+                !field.inputs().any(|name| Some(escaped(name).as_str()) == first)
             }));
         }
         field.place
@@ -183,7 +179,7 @@ impl Reading<'_> {
     fn unknown(&mut self, names: &Names, name: &str) {
         if !self.violations.is_full() {
             let mut violation = names.unknown(name);
-            violation.nest(name);
+            violation.nest(self.shown(name));
             self.violations.push(violation);
         }
     }

@@ -48,8 +48,8 @@ fn time(text: &str) -> Option<NaiveTime> {
 
 fn instant(text: &str, lenient: bool) -> Option<DateTime<Utc>> {
     let text = if lenient { text.trim() } else { text };
-    // chrono also takes a space for the T, and a Unicode minus sign.
-    let is_strict = text.is_ascii() && text.as_bytes().get(10) != Some(&b' ');
+    // RFC 3339 allows a space for the T. chrono also takes a Unicode minus sign.
+    let is_strict = text.is_ascii();
     match DateTime::parse_from_rfc3339(text) {
         Ok(instant) if is_strict || lenient => Some(instant.to_utc()),
         _ if lenient => {
