@@ -157,7 +157,11 @@ impl<'a> Generator<'a> {
 
     fn size(&mut self, shape: &Shape) -> usize {
         let (min, max) = shape.sizes();
-        let rarity = if max > 100 { 128 } else { 6 };
+        let rarity = match max {
+            0..=100 => 6,
+            101..=1000 => 32,
+            _ => 128,
+        };
         let size = if self.is_deep() {
             min
         } else if max <= LONGEST_LIST && (max <= 8 || !self.modest) && self.dice.one_in(rarity) {

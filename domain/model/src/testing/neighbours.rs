@@ -55,7 +55,7 @@ fn change(dice: &mut Dice, value: &mut Json) {
 }
 
 fn change_text(dice: &mut Dice, text: &mut String) {
-    match dice.below(8) {
+    match dice.below(10) {
         0 => *text = format!(" {text}\t"),
         1 => *text = text.to_uppercase(),
         2 => *text = text.to_lowercase(),
@@ -63,6 +63,11 @@ fn change_text(dice: &mut Dice, text: &mut String) {
         4 => text.push(text.chars().last().unwrap_or('a')),
         5 => text.push(dice.pick(&['0', 'a', 'Z', '!', 'ß', 'İ'])),
         6 => text.insert(text.floor_char_boundary(text.len() / 2), ' '),
+        // A normaliser that strips one of these from an end leaves the other behind.
+        7 | 8 => {
+            let twice = dice.pick(&["00", "--", "..", "//", "##", "++"]);
+            text.insert_str(if dice.flip() { text.len() } else { 0 }, twice);
+        }
         _ => text.clear(),
     }
 }

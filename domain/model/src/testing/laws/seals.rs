@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use crate::{Json, Output, SEALED_KEY, SealError, Sealer, Writing};
+use crate::{Json, Output, REDACTED, SEALED_KEY, SealError, Sealer, Writing};
 
 /// Shorter text could turn up in output by chance.
 const TELLING_LENGTH: usize = 6;
@@ -40,10 +40,10 @@ impl Seals {
     }
 
     /// Whether `shown` has a part of `value` that only its secrets hold.
-    pub(super) fn leaks(value: &impl Output, shown: &str) -> bool {
+    pub(super) fn leaks<T: Output>(value: &T, shown: &str) -> bool {
         let seals = Self::default();
-        let public =
-            Writing::stored().sealer(&seals).json(value).unwrap_or_default().to_lowercase();
+        let stored = Writing::stored().sealer(&seals).json(value).unwrap_or_default();
+        let public = format!("{stored} {REDACTED} {}", std::any::type_name::<T>()).to_lowercase();
         let mut words = Vec::new();
         for plain in seals.0.into_inner().unwrap_or_else(PoisonError::into_inner) {
             gather(&serde_json::from_str(&plain).unwrap_or_default(), &mut words);
