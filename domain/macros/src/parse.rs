@@ -81,12 +81,13 @@ impl Declaration {
         match &body {
             Body::Record(fields) => clash::refuse(&options, fields)?,
             Body::Tagged(all) => {
-                all.iter().try_for_each(|it| clash::refuse(&options, &it.fields))?
+                all.iter().try_for_each(|it| clash::refuse(&options, &it.fields))?;
             }
             Body::Single(_) | Body::Names(_) => {}
         }
         if !matches!(role, Role::Aggregate | Role::Entity) {
             refuse_derives(&item)?;
+            refuse_mutable(&body)?;
         }
         strip_helpers(&mut item);
         Ok(Self { role, options, body, item })
@@ -188,6 +189,21 @@ fn refuse_idle<'a>(
         }
     }
     Ok(())
+}
+
+fn refuse_mutable(body: &Body) -> Result<()> {
+    let in_fields = |fields: &[Field]| fields.iter().find_map(|field| field.ty.mutable_part());
+    let found = match body {
+        Body::Single(field) => field.ty.mutable_part(),
+        Body::Record(fields) => in_fields(fields),
+        Body::Names(all) | Body::Tagged(all) => all.iter().find_map(|it| in_fields(&it.fields)),
+    };
+    let Some(name) = found else { return Ok(()) };
+    let advice = format!(
+        "`{name}` could change after the rules have run; hold the plain value, and change it \
+         through a `with_*` copy"
+    );
+    Err(Error::new(name.span(), advice))
 }
 
 fn refuse_derives(item: &DeriveInput) -> Result<()> {

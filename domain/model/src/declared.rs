@@ -24,14 +24,15 @@ pub trait Declared: Sized {
     /// Runs the cross-field rules.
     fn check_whole(&self) -> Result<(), Self::Error>;
     /// Puts the fields in the struct.
-    fn wrap(fields: Checked<Self>) -> Self;
+    fn wrap(fields: CallNewToMake<Self>) -> Self;
 }
 
 /// The fields of a `T`. Only this module can make or change one, so code next to the declaration
-/// has no more access than code in another crate.
-pub struct Checked<T: Declared>(T::Fields);
+/// has no more access than code in another crate. The name is the advice that such code is given:
+/// "expected `CallNewToMake<Sku>`, found `String`".
+pub struct CallNewToMake<T: Declared>(T::Fields);
 
-impl<T: Declared> Checked<T> {
+impl<T: Declared> CallNewToMake<T> {
     /// Borrows the fields.
     pub fn get(&self) -> &T::Fields {
         &self.0
@@ -43,13 +44,13 @@ impl<T: Declared> Checked<T> {
     }
 }
 
-impl<T: Declared> Clone for Checked<T> {
+impl<T: Declared> Clone for CallNewToMake<T> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<T: Declared<Fields: Copy>> Copy for Checked<T> {}
+impl<T: Declared<Fields: Copy>> Copy for CallNewToMake<T> {}
 
 /// Makes a value from its fields.
 pub fn build<T: Declared>(mut fields: T::Fields) -> Result<T, T::Error> {
@@ -58,7 +59,7 @@ pub fn build<T: Declared>(mut fields: T::Fields) -> Result<T, T::Error> {
 }
 
 fn finish<T: Declared>(fields: T::Fields) -> Result<T, T::Error> {
-    let value = T::wrap(Checked(fields));
+    let value = T::wrap(CallNewToMake(fields));
     value.check_whole().map(|()| value)
 }
 

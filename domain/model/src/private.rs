@@ -4,9 +4,9 @@ pub use serde;
 
 pub use crate::cast::{Lifted, cast_input, input_shape, output_shape};
 pub use crate::declared::{
-    Checked, Declared, FloatHash, Given, build, check_field, default_of, display_json, is_sent,
-    literal, no_rules, now, parse_json, parse_printed, parse_text, read_record, read_single,
-    stated_default, violations, wrapped,
+    CallNewToMake, Declared, FloatHash, Given, build, check_field, default_of, display_json,
+    is_sent, literal, no_rules, now, parse_json, parse_printed, parse_text, read_record,
+    read_single, stated_default, violations, wrapped,
 };
 pub use crate::immutable::assert_immutable;
 pub use crate::names::{FieldNames, Names, case};

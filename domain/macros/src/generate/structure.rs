@@ -1,4 +1,4 @@
-//! An immutable struct. Its fields move into a `Checked`, which only `ladework-model` can make.
+//! An immutable struct. Its fields move into a type that only `ladework-model` can make.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,7 +8,7 @@ use crate::parse::{Body, Declaration, Field};
 
 pub(super) fn structure(it: &Declaration) -> TokenStream {
     let (name, vis, attributes, model) = (it.name(), &it.item.vis, &it.item.attrs, it.model());
-    let inside = (!it.is_unit()).then(|| quote!((#model::__private::Checked<#name>)));
+    let inside = (!it.is_unit()).then(|| quote!((#model::__private::CallNewToMake<#name>)));
     let copy = (it.options.copy || it.is_unit()).then(|| quote!(, ::core::marker::Copy));
     let fields = unpack(it, &quote!(self));
     let hashing = std_traits::hash_fields(it.fields());
@@ -79,7 +79,7 @@ fn declared(it: &Declaration) -> TokenStream {
             }
 
             #[inline]
-            fn wrap(__fields: __private::Checked<Self>) -> Self {
+            fn wrap(__fields: __private::CallNewToMake<Self>) -> Self {
                 #wrapped
             }
         }

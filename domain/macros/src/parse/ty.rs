@@ -29,6 +29,8 @@ const SCALARS: &[&str] = &[
     "Uuid",
 ];
 
+const CELLS: &[&str] = &["Cell", "RefCell", "OnceCell", "Mutex", "RwLock", "OnceLock"];
+
 #[derive(Clone)]
 pub(crate) struct Ty(Type);
 
@@ -66,6 +68,24 @@ impl Ty {
 
     pub(crate) fn is_scalar(&self) -> bool {
         SCALARS.iter().any(|scalar| self.is(scalar))
+    }
+
+    /// The standard type with interior mutability that is spelled out in it. `Immutable` finds those
+    /// that are not, but its error comes after several that are less to the point.
+    pub(super) fn mutable_part(&self) -> Option<Ident> {
+        let segment = self.last()?;
+        let name = segment.ident.to_string();
+        let PathArguments::AngleBracketed(arguments) = &segment.arguments else {
+            let plain = name.strip_prefix("Atomic")?.to_lowercase();
+            return SCALARS.contains(&plain.as_str()).then(|| segment.ident.clone());
+        };
+        if CELLS.contains(&name.as_str()) {
+            return Some(segment.ident.clone());
+        }
+        arguments.args.iter().find_map(|argument| match argument {
+            GenericArgument::Type(inner) => Self(inner.clone()).mutable_part(),
+            _ => None,
+        })
     }
 
     pub(crate) fn has_float(&self) -> bool {
