@@ -1,4 +1,51 @@
 //! Value objects, DTOs, statuses and aggregates whose rules hold at every edge.
+//!
+//! A type is declared once, with its rules. Its constructor, `FromStr`, serde and the database all
+//! go through those rules, and its JSON Schema and its test generator follow from them.
+//!
+//! ```
+//! use ladework_model::{Reading, dto, value};
+//!
+//! #[value(normalize(trim, uppercase), chars = 1..=16)]
+//! pub struct Seat(String);
+//!
+//! #[dto]
+//! pub struct Reserve {
+//!     #[rule(items = 1..=4)]
+//!     seats: Vec<Seat>,
+//!     #[rule(range = 0..=2)]
+//!     #[input(default)]
+//!     infants: u8,
+//! }
+//!
+//! let reserve: Reserve = Reading::api().json(r#"{"seats": [" 12a "]}"#)?;
+//! assert_eq!(reserve.seats()[0].as_str(), "12A");
+//!
+//! let error = Reading::api().json::<Reserve>(r#"{"seats": [7, ""], "infant": 1}"#).unwrap_err();
+//! assert_eq!(
+//!     error.to_string(),
+//!     "/seats/0: must be text, not a number; /seats/1: must not be empty; \
+//!      /infant: is not a known field; did you mean `infants`?"
+//! );
+//! # Ok::<(), ladework_model::ReadError>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Declare | [`#[value]`](macro@value), [`#[dto]`](macro@dto), [`status!`], [`#[event]`](macro@event), [`#[aggregate]`](macro@aggregate), [`#[entity]`](macro@entity) |
+//! | Hold | [`Patch`], [`Id`], [`Events`] |
+//! | Read and write | [`Reading`], [`Writing`], [`cast`], [`Sealer`] |
+//! | Refuse | [`Violation`], [`Violations`], [`TransitionError`], [`Reject`] |
+//! | Describe | [`Shape`], [`Status`], [`Machine`] |
+//! | Implement by hand | [`Input`], [`Output`], [`Describe`], [`Immutable`], [`impl_serde!`], [`rules`] |
+//!
+//! | Feature | Gives | On by default |
+//! |---|---|---|
+//! | `decimal` | `rust_decimal::Decimal` as a field type | yes |
+//! | `pattern` | The `pattern` rule | yes |
+//! | `schema` | `Shape::json_schema` | yes |
+//! | `uuid` | `uuid::Uuid` as a field type | no |
+//! | `proptest` | The `testing` module: strategies, law checks and the status driver | no |
 
 mod aggregate;
 pub mod cast;
@@ -9,6 +56,9 @@ mod event;
 mod id;
 mod immutable;
 mod machine;
+mod macros;
+#[cfg(doctest)]
+mod manual;
 mod names;
 mod patch;
 mod reading;
@@ -34,8 +84,8 @@ pub use dice::Dice;
 pub use event::{AnyEvent, Event, Events};
 pub use id::Id;
 pub use immutable::Immutable;
-pub use ladework_macros::{aggregate, dto, entity, event, status, value};
 pub use machine::{Machine, Transition};
+pub use macros::{aggregate, dto, entity, event, status, value};
 pub use patch::{Patch, Presence};
 pub use reading::{MAX_DEPTH, ReadError, Reading, Scalar};
 pub use secret::{REDACTED, SEALED_KEY, SealError, Sealer};

@@ -214,7 +214,7 @@ fn a_default_goes_through_the_rules() {
 
     assert_eq!((Language::default().as_str(), Quantity::default().get()), ("EN", 1));
     assert_eq!(Rounding::default(), Rounding::HalfUp);
-    let message = panic_of(|| drop(Page::default()));
+    let message = panic_of(|| _ = Page::default());
     assert_eq!(message, "the default of Page breaks its rules: must be at least 1");
 }
 

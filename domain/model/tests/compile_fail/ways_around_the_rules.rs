@@ -1,0 +1,29 @@
+use ladework_model::{dto, value};
+
+#[value(range = 1..)]
+#[derive(Default)]
+struct Derived(u8);
+
+#[dto]
+struct Serde {
+    #[serde(default)]
+    count: u8,
+}
+
+#[value(tag = "kind")]
+enum RuleOnAVariant {
+    Some {
+        #[rule(range = 1..)]
+        count: u8,
+    },
+}
+
+#[value(chars = 1..)]
+struct RuleOnARecord {
+    name: String,
+}
+
+#[value]
+struct Generic<T>(T);
+
+fn main() {}
