@@ -61,6 +61,21 @@ impl<T, E: Into<Violations>, F: FnOnce(Scalar<'_>) -> Result<T, E>> Reader<'_> f
     }
 }
 
+/// Whether an object's first key is a format's `mark`. Any other object is passed over.
+#[inline]
+fn is_wrapper<'de, A: MapAccess<'de>>(
+    mark: &str,
+    entries: &mut A,
+    reading: &mut Reading<'_>,
+) -> Result<bool, A::Error> {
+    let is_marked = entries.next_key_seed(WithText(|key: &str| key == mark))?;
+    if is_marked == Some(false) {
+        entries.next_value_seed(Visit(Skip, reading))?;
+        skip_entries(entries, reading)?;
+    }
+    Ok(is_marked == Some(true))
+}
+
 /// Takes the text of a TOML date or time, which serde sees as an object with one entry.
 struct Moment<R>(R);
 
@@ -76,14 +91,10 @@ impl<'de, R: Reader<'de>> Reader<'de> for Moment<R> {
         mut entries: A,
         reading: &mut Reading<'_>,
     ) -> Result<Option<R::Value>, A::Error> {
-        let value = match entries.next_key_seed(WithText(|key: &str| key == TOML_MOMENT))? {
-            Some(true) => entries.next_value_seed(Visit(self.0, reading))?,
-            Some(false) => {
-                entries.next_value_seed(Visit(Skip, reading))?;
-                self.scalar(Scalar::Object, reading)
-            }
-            None => return Ok(self.scalar(Scalar::Object, reading)),
-        };
+        if !is_wrapper(TOML_MOMENT, &mut entries, reading)? {
+            return Ok(self.scalar(Scalar::Object, reading));
+        }
+        let value = entries.next_value_seed(Visit(self.0, reading))?;
         skip_entries(entries, reading).map(|()| value)
     }
 }
@@ -103,21 +114,14 @@ impl<'de, R: Reader<'de>> Reader<'de> for Exact<R> {
         mut entries: A,
         reading: &mut Reading<'_>,
     ) -> Result<Option<R::Value>, A::Error> {
-        match entries.next_key_seed(WithText(|key: &str| key == RAW_JSON))? {
-            Some(true) => {
-                // The wrapper around the text is not a level of the input.
-                reading.depth -= 1;
-                let value = entries.next_value_seed(WithText(|raw: &str| self.raw(raw, reading)));
-                reading.depth += 1;
-                return value?.map_err(de::Error::custom);
-            }
-            Some(false) => {
-                entries.next_value_seed(Visit(Skip, reading))?;
-                skip_entries(entries, reading)?;
-            }
-            None => {}
+        if !is_wrapper(RAW_JSON, &mut entries, reading)? {
+            return Ok(self.scalar(Scalar::Object, reading));
         }
-        Ok(self.scalar(Scalar::Object, reading))
+        // The wrapper around the text is not a level of the input.
+        reading.depth -= 1;
+        let value = entries.next_value_seed(WithText(|raw: &str| self.raw(raw, reading)));
+        reading.depth += 1;
+        value?.map_err(de::Error::custom)
     }
 }
 
