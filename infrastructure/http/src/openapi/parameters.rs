@@ -31,6 +31,9 @@ pub(super) fn of_query(input: &Shape, in_path: &[&str]) -> Option<Vec<Json>> {
     for parameter in &mut parameters {
         if in_path.iter().any(|name| parameter["name"] == *name) {
             (parameter["in"], parameter["required"]) = ("path".into(), true.into());
+        } else if parameter["required"] == false {
+            // As in a form, a blank value is one that was left out.
+            parameter["allowEmptyValue"] = true.into();
         }
     }
     Some(parameters)

@@ -26,6 +26,8 @@ async fn a_query_s_fields_are_parameters_where_a_url_can_carry_them() {
     let names: Vec<_> = echo.iter().map(|parameter| &parameter["name"]).collect();
     assert_eq!(names, ["urgent", "shelves", "book.title", "book.copies", "note"]);
     assert!(echo.iter().all(|parameter| parameter["required"] == false));
+    assert_eq!(echo[0]["allowEmptyValue"], true);
+    assert_eq!(served.get("/queries/Echo?urgent=").send().await.ok()["urgent"], json!(null));
 
     let loan = &paths["/loans/{loan_id}"]["get"]["parameters"][0];
     assert_eq!(
