@@ -1,0 +1,154 @@
+//! `ladework add`.
+
+use crate::args::{Message, Part};
+use crate::error::{Error, Result};
+use crate::name::Name;
+use crate::plan::Plan;
+use crate::project::{MIGRATIONS, Project};
+use crate::source::{add_call, add_item, add_module, append};
+use crate::template::{Blanks, template};
+
+pub(crate) fn add(part: &Part) -> Result<String> {
+    let name = Name::parse(match part {
+        Part::Value(it) | Part::Status(it) | Part::Aggregate(it) => &it.name,
+        Part::Command(it) | Part::Query(it) => &it.name,
+    })?;
+    let project = Project::find()?;
+    project.require_unused(&name.pascal)?;
+
+    let mut blanks = Blanks::default()
+        .with("Name", &name.pascal)
+        .with("name", &name.snake)
+        .with("words", name.words());
+    match part {
+        Part::Aggregate(_) => blanks = blanks.with("table", name.table()?),
+        Part::Command(Message { on: Some(on), .. }) | Part::Query(Message { on: Some(on), .. }) => {
+            let subject = subject(&project, on)?;
+            blanks = blanks
+                .with("subject_words", subject.words())
+                .with("Subject", subject.pascal)
+                .with("subject", subject.snake);
+        }
+        _ => {}
+    }
+
+    let mut addition = Addition { plan: Plan::at(&project.root), project, name, blanks };
+    match part {
+        Part::Value(_) => addition.value(),
+        Part::Status(_) => addition.status(),
+        Part::Aggregate(_) => addition.aggregate(),
+        Part::Command(message) => addition.command(message),
+        Part::Query(message) => addition.query(message),
+    }?;
+    addition.plan.format();
+    addition.plan.carry_out()
+}
+
+fn subject(project: &Project, given: &str) -> Result<Name> {
+    let name = Name::parse(given)?;
+    let Name { pascal, snake } = &name;
+    if project.domain_has(snake, pascal) {
+        return Ok(name);
+    }
+    Err(Error::Refused(format!(
+        "domain/src/{snake}.rs declares no aggregate {pascal}; `ladework add aggregate {pascal}` writes one"
+    )))
+}
+
+/// Every text that its methods take is a template.
+struct Addition {
+    project: Project,
+    name: Name,
+    blanks: Blanks,
+    plan: Plan,
+}
+
+impl Addition {
+    fn value(&mut self) -> Result<()> {
+        self.module("domain", template!("add/value.rs"), "{{Name}}")?;
+        self.test("domain", template!("add/value_laws.rs"))
+    }
+
+    fn status(&mut self) -> Result<()> {
+        self.module("domain", template!("add/status.rs"), "{{Name}}")?;
+        self.register(".status::<domain::{{Name}}>()")?;
+        self.test("domain", template!("add/status_laws.rs"))
+    }
+
+    fn aggregate(&mut self) -> Result<()> {
+        self.project.require_unused(&self.blanks.fill("{{Name}}Created"))?;
+        self.create("domain/src/{{name}}.rs", template!("add/aggregate.rs"))?;
+        self.plan.edit("domain/src/lib.rs", |text| add_module(text, "pub ", &self.name.snake))?;
+        self.register(".event::<domain::{{name}}::{{Name}}Created>()")?;
+        self.test("domain", template!("add/aggregate_laws.rs"))?;
+        self.table()
+    }
+
+    fn table(&mut self) -> Result<()> {
+        let table = self.name.table()?;
+        self.project.require_no_table(&table)?;
+        self.create("infrastructure/src/tables/{{table}}.rs", template!("add/table.rs"))?;
+        self.plan
+            .edit("infrastructure/src/tables.rs", |text| add_module(text, "pub(crate) ", &table))?;
+
+        let stem = format!("{:04}_{table}", self.project.next_migration()?);
+        self.create(&format!("{MIGRATIONS}/{stem}.sqlite.sql"), template!("add/sqlite.sql"))?;
+        self.create(&format!("{MIGRATIONS}/{stem}.postgres.sql"), template!("add/postgres.sql"))?;
+        let script = |engine| format!("    include_str!(\"../migrations/{stem}.{engine}.sql\"),\n");
+        let migration =
+            format!(".migration(\n    \"{table}\",\n{}{})", script("sqlite"), script("postgres"));
+        self.plan.edit("infrastructure/src/schema.rs", |text| {
+            let text = add_call(text, "Schema::new", &migration)?;
+            add_call(&text, "Schema::new", &format!(".table(tables::{table}::mapping())"))
+        })
+    }
+
+    fn command(&mut self, message: &Message) -> Result<()> {
+        let file = match message.on {
+            Some(_) => template!("add/command_on.rs"),
+            None => template!("add/command.rs"),
+        };
+        self.module("application", file, "{{Name}}")?;
+        self.register(".command::<crate::{{Name}}>()")?;
+        self.test("application", template!("add/message_laws.rs"))
+    }
+
+    fn query(&mut self, message: &Message) -> Result<()> {
+        self.project.require_unused(&self.blanks.fill("{{Name}}Reply"))?;
+        let file = match message.on {
+            Some(_) => template!("add/query_on.rs"),
+            None => template!("add/query.rs"),
+        };
+        let exports = format!("{{{0}, {0}Reply}}", self.name.pascal);
+        self.module("application", file, &exports)?;
+        self.register(".query::<crate::{{Name}}>()")?;
+        self.test("application", template!("add/message_laws.rs"))
+    }
+
+    /// A private module of a layer, whose `exports` the layer makes public.
+    fn module(&mut self, layer: &str, file: &str, exports: &str) -> Result<()> {
+        self.create(&format!("{layer}/src/{}.rs", self.name.snake), file)?;
+        let exports = format!("{}::{}", self.name.snake, self.blanks.fill(exports));
+        self.plan.edit(&format!("{layer}/src/lib.rs"), |text| {
+            Ok(add_item(&add_module(text, "", &self.name.snake)?, "pub use ", &exports))
+        })
+    }
+
+    fn register(&mut self, call: &str) -> Result<()> {
+        let call = self.blanks.fill(call);
+        self.plan.edit("application/src/service.rs", |text| add_call(text, "Registry::", &call))
+    }
+
+    /// Adds to a layer's tests of the laws, unless the team has removed them.
+    fn test(&mut self, layer: &str, test: &str) -> Result<()> {
+        let path = format!("{layer}/tests/suite/laws.rs");
+        if !self.project.root.join(&path).exists() {
+            return Ok(());
+        }
+        self.plan.edit(&path, |text| Ok(append(text, &self.blanks.fill(test))))
+    }
+
+    fn create(&mut self, path: &str, file: &str) -> Result<()> {
+        self.plan.create(&self.blanks.fill(path), self.blanks.fill(file))
+    }
+}
