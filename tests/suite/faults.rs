@@ -6,4 +6,5 @@ mod leases;
 mod model;
 mod postgres;
 mod proxy;
+mod race;
 mod sqlite;
