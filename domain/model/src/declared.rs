@@ -19,8 +19,8 @@ pub trait Declared: Sized {
     /// `Infallible` if it has no rules.
     type Error: Into<Violations>;
 
-    /// Normalises and checks each field.
-    fn check_fields(fields: &mut Self::Fields) -> Result<(), Self::Error>;
+    /// Normalises and checks each field. One that `was_read` has already been admitted.
+    fn check_fields(fields: &mut Self::Fields, was_read: bool) -> Result<(), Self::Error>;
     /// Runs the cross-field rules.
     fn check_whole(&self) -> Result<(), Self::Error>;
     /// Puts the fields in the struct.
@@ -54,16 +54,18 @@ impl<T: Declared<Fields: Copy>> Copy for CallNewToMake<T> {}
 
 /// Makes a value from its fields.
 pub fn build<T: Declared>(mut fields: T::Fields) -> Result<T, T::Error> {
-    T::check_fields(&mut fields)?;
+    T::check_fields(&mut fields, false)?;
     finish(fields)
 }
 
+#[inline]
 fn finish<T: Declared>(fields: T::Fields) -> Result<T, T::Error> {
     let value = T::wrap(CallNewToMake(fields));
     value.check_whole().map(|()| value)
 }
 
 /// Reads a struct with named fields, each of which is checked as it arrives.
+#[inline]
 pub fn read_record<'de, T, D>(from: D, reading: &mut Reading<'_>) -> Result<Option<T>, D::Error>
 where
     T: Declared + Record<Values = <T as Declared>::Fields>,
@@ -73,11 +75,14 @@ where
 }
 
 /// Makes a single-field value from what was read for that field.
+#[inline]
 pub fn read_single<T, F>(field: Option<F>, reading: &mut Reading<'_>) -> Option<T>
 where
     T: Declared<Fields = (F,)>,
 {
-    reading.accept(build((field?,)))
+    let mut fields = (field?,);
+    reading.accept(T::check_fields(&mut fields, true))?;
+    reading.accept(finish(fields))
 }
 
 /// Admits and checks one field of a constructor, and files what is wrong under `pointer`.
@@ -98,10 +103,10 @@ pub fn no_rules<T>(_: &mut T) -> Result<(), Violations> {
     Ok(())
 }
 
-/// What a rule found, which may be nothing.
+/// A rule's answer, whichever type of error it has.
 #[inline]
-pub fn violations(checked: Result<(), impl Into<Violations>>) -> Violations {
-    checked.map_or_else(Into::into, |()| Violations::new())
+pub fn violations(checked: Result<(), impl Into<Violations>>) -> Result<(), Violations> {
+    checked.map_err(Into::into)
 }
 
 /// Whether a field is anything but an absent [`Patch`].

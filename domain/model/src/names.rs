@@ -98,21 +98,11 @@ impl Names {
         field
     }
 
-    /// The index of the field that `key` names, and the name as it was sent.
-    /// Fields mostly come in order, so the one at `expected` is tried first.
-    pub(crate) fn find(&self, key: &str, expected: usize, stored: bool) -> Option<(usize, &str)> {
-        let fields = &self.fields[..self.readable];
-        let own = match fields.get(expected) {
-            Some(field) if field.own == key => Some(expected),
-            _ => fields.iter().position(|field| field.own == key),
-        };
-        match own {
-            Some(index) => Some((index, fields[index].own)),
-            None if stored => None,
-            None => fields.iter().enumerate().find_map(|(index, field)| {
-                Some((index, field.mapped.iter().find(|name| *name == key)?.as_str()))
-            }),
-        }
+    /// The index of the field that has `key` among its mapped names, and that name.
+    pub(crate) fn mapped(&self, key: &str) -> Option<(usize, &str)> {
+        self.fields[..self.readable].iter().enumerate().find_map(|(index, field)| {
+            Some((index, field.mapped.iter().find(|name| *name == key)?.as_str()))
+        })
     }
 
     /// Whether output has a computed field of this name. Input passes over it, so that what was

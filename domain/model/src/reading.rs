@@ -11,7 +11,6 @@ use std::fmt;
 
 use chrono::{DateTime, SubsecRound, Utc};
 use serde::{Deserializer, de};
-use smallvec::SmallVec;
 
 pub use self::record::{Record, Slot, read_fields};
 pub use self::scalar::Scalar;
@@ -61,7 +60,7 @@ pub struct Reading<'a> {
     /// A hash of the path to the value being read.
     place: u64,
     /// The places whose fields were sent under a name other than their own.
-    spellings: SmallVec<[(u64, &'static str); 16]>,
+    spellings: Vec<(u64, &'static str)>,
     /// How many more searches of `spellings` may be made. Input that repeats a bad field has its
     /// violations withdrawn each time, so their cap alone would not bound the work.
     searches_left: usize,
@@ -80,7 +79,7 @@ impl<'a> Reading<'a> {
             depth: 0,
             blank_at: None,
             place: 1,
-            spellings: SmallVec::new(),
+            spellings: Vec::new(),
             searches_left: 16 * crate::MAX_VIOLATIONS,
         }
     }
@@ -186,6 +185,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Gives the value, or records the violations.
+    #[inline]
     pub fn accept<T>(&mut self, result: Result<T, impl Into<Violations>>) -> Option<T> {
         result.map_err(|violations| self.report(violations)).ok()
     }

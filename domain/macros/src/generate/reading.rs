@@ -72,6 +72,7 @@ pub(super) fn record(it: &Declaration, target: &syn::Ident, fields: &[Field]) ->
     let types: Vec<_> = fields.iter().map(|field| &field.ty).collect();
     let indices: Vec<_> = fields.iter().map(|field| &field.index).collect();
     let bindings: Vec<_> = fields.iter().map(Field::binding).collect();
+    let own_names = fields.iter().map(|field| &field.name);
     let pointers = fields.iter().map(|field| format!("/{}", field.name));
     let (fills, defaults) = (fields.iter().map(fill), fields.iter().map(when_left_out));
     let (rules, names) = (fields.iter().map(rules::function_of), names(it, fields));
@@ -85,10 +86,20 @@ pub(super) fn record(it: &Declaration, target: &syn::Ident, fields: &[Field]) ->
                 NAMES.get_or_init(|| #names)
             }
 
+            #[inline]
+            fn index_of(__key: &str) -> Option<usize> {
+                match __key {
+                    #(#own_names => Some(#indices),)*
+                    _ => None,
+                }
+            }
+
+            #[inline]
             fn slots() -> Self::Slots {
                 (#(__private::Slot::<#types>::Empty,)*)
             }
 
+            #[inline]
             fn read_field<'de, __D: __model::Deserializer<'de>>(
                 __slots: &mut Self::Slots,
                 __index: usize,
@@ -102,6 +113,7 @@ pub(super) fn record(it: &Declaration, target: &syn::Ident, fields: &[Field]) ->
                 Ok(())
             }
 
+            #[inline]
             fn finish(__slots: Self::Slots, __reading: &mut __model::Reading<'_>) -> Option<Self::Values> {
                 #(let #bindings = __slots.#indices.finish(#pointers, #defaults, #rules, __reading);)*
                 Some((#(#bindings?,)*))

@@ -57,7 +57,7 @@ pub(super) fn whole(it: &Declaration) -> TokenStream {
     let checks = it.options.checks.iter().map(|check| quote_spanned!(at(check)=> #check(__whole)));
     quote! {
         let mut __found = __model::Violations::new();
-        #(__found.extend(__private::violations(#checks));)*
+        #(if let Err(__more) = __private::violations(#checks) { __found.extend(__more); })*
         __found.into_result() #wording
     }
 }
@@ -85,7 +85,7 @@ fn check(groups: &[Rules], secret: bool) -> TokenStream {
         let calls =
             group.checks.iter().flat_map(|it| calls(it).into_iter().map(move |call| (it, call)));
         calls.map(move |(check, call)| {
-            let checked = quote!(__private::violations(#call).into_result() #wording);
+            let checked = quote!(__private::violations(#call) #wording);
             match check {
                 Check::Items(_) | Check::Unique | Check::Each(_) => {
                     quote!(if let Err(__more) = #checked { __found.extend(__more); })

@@ -44,15 +44,20 @@ fn declared(it: &Declaration) -> TokenStream {
     let indices = it.fields().iter().map(|field| &field.index);
     let wrapped = if it.is_unit() { quote!(Self) } else { quote!(Self(__fields)) };
     let (error, check_fields, check_whole) = if it.is_fallible() {
-        let rules = it.fields().iter().map(rules::function_of);
-        let pointers = it.fields().iter().map(|field| match it.body {
-            Body::Single(_) => String::new(),
-            _ => format!("/{}", field.name),
-        });
-        let check_fields = quote! {
-            let mut __found = __model::Violations::new();
-            #(__private::check_field(&mut __fields.#indices, #rules, #pointers, &mut __found);)*
-            __found.into_result()
+        let check_fields = if let Body::Single(field) = &it.body {
+            let rules = rules::function_of(field);
+            quote! {
+                if !__was_read { __model::Input::admit(&mut __fields.0)?; }
+                #rules(&mut __fields.0)
+            }
+        } else {
+            let rules = it.fields().iter().map(rules::function_of);
+            let pointers = it.fields().iter().map(|field| format!("/{}", field.name));
+            quote! {
+                let mut __found = __model::Violations::new();
+                #(__private::check_field(&mut __fields.#indices, #rules, #pointers, &mut __found);)*
+                __found.into_result()
+            }
         };
         (quote!(__model::Violations), check_fields, rules::whole(it))
     } else {
@@ -67,7 +72,7 @@ fn declared(it: &Declaration) -> TokenStream {
 
             #[inline]
             #[allow(unused_mut)]
-            fn check_fields(__fields: &mut Self::Fields) -> __Result<(), #error> {
+            fn check_fields(__fields: &mut Self::Fields, __was_read: bool) -> __Result<(), #error> {
                 #check_fields
             }
 

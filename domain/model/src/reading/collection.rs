@@ -120,6 +120,7 @@ impl<'de, T: Input> Visitor<'de> for Nullable<'_, '_, T> {
         self.visit_some(StrDeserializer::<E>::new(text))
     }
 
+    #[inline]
     fn visit_some<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
         let reading = self.0;
         let mark = reading.violations.len();

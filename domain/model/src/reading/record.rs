@@ -6,7 +6,7 @@ use serde::de::{DeserializeSeed, Deserializer, MapAccess};
 
 use super::visit::{Reader, Skip, Visit, WithText};
 use super::{Reading, Scalar, step};
-use crate::names::Names;
+use crate::names::{FieldNames, Names};
 use crate::violation::escaped;
 use crate::{Violation, Violations, excerpt};
 
@@ -19,6 +19,8 @@ pub trait Record {
 
     /// What the fields are called.
     fn names() -> &'static Names;
+    /// The index of the field whose own name is `key`.
+    fn index_of(key: &str) -> Option<usize>;
     /// Empty slots.
     fn slots() -> Self::Slots;
     /// Reads and checks the field at `index`.
@@ -80,10 +82,14 @@ impl<T> Slot<T> {
     }
 }
 
+/// What a key of the input is.
+#[derive(Clone, Copy)]
 pub(super) enum Key {
-    Field(usize, &'static str),
-    Unknown(String),
-    Ignored,
+    /// The own name of the field at this index.
+    Own(usize),
+    Mapped(usize, &'static str),
+    /// Its value is passed over. If it is unknown, that has been reported.
+    Other,
 }
 
 /// A record that is part way through being read.
@@ -91,56 +97,50 @@ pub(super) struct Filling<R: Record> {
     slots: R::Slots,
     names: &'static Names,
     mark: usize,
-    expected: usize,
-    /// A bit for each field that was sent. Fields past the 128th share bits.
-    sent: u128,
+    /// A bit for each field that was sent. Fields past the 64th share bits.
+    sent: u64,
 }
 
 impl<R: Record> Filling<R> {
+    #[inline]
     pub(super) fn new(reading: &Reading<'_>) -> Self {
-        let (slots, names, mark) = (R::slots(), R::names(), reading.violations.len());
-        Self { slots, names, mark, expected: 0, sent: 0 }
+        Self { slots: R::slots(), names: R::names(), mark: reading.violations.len(), sent: 0 }
     }
 
-    pub(super) fn key(&self, key: &str, stored: bool) -> Key {
-        match self.names.find(key, self.expected, stored) {
-            Some((index, name)) => Key::Field(index, name),
-            None if stored || self.names.allow_unknown || self.names.is_computed(key) => {
-                Key::Ignored
-            }
-            None => Key::Unknown(excerpt(key)),
-        }
+    #[inline]
+    pub(super) fn key(&self, key: &str, reading: &mut Reading<'_>) -> Key {
+        R::index_of(key).map_or_else(|| reading.other_key(self.names, key), Key::Own)
     }
 
+    #[inline]
     pub(super) fn value<'de, D: Deserializer<'de>>(
         &mut self,
         key: Key,
         from: D,
         reading: &mut Reading<'_>,
     ) -> Result<(), D::Error> {
-        match key {
-            Key::Field(index, name) => {
-                let bit = 1 << (index % 128);
-                let place =
-                    reading.arrive(self.names, index, name, self.sent & bit != 0, self.mark);
-                self.sent |= bit;
-                self.expected = index + 1;
-                let slots = &mut self.slots;
-                return reading.within(place, &name, |at| R::read_field(slots, index, from, at));
-            }
-            Key::Unknown(name) => reading.unknown(self.names, &name),
-            Key::Ignored => {}
+        let (index, mapped) = match key {
+            Key::Own(index) => (index, None),
+            Key::Mapped(index, name) => (index, Some(name)),
+            Key::Other => return from.deserialize_any(Visit(Skip, reading)).map(drop),
+        };
+        let (field, bit) = (&self.names.fields[index], 1 << (index % 64));
+        let (name, again) = (mapped.unwrap_or(field.own), self.sent & bit != 0);
+        if again || mapped.is_some() {
+            reading.arrive(field, name, again, self.mark);
         }
-        from.deserialize_any(Visit(Skip, reading)).map(drop)
+        self.sent |= bit;
+        let slots = &mut self.slots;
+        reading.within(field.place, &name, |at| R::read_field(slots, index, from, at))
     }
 
+    #[inline]
     pub(super) fn finish<'de, A: MapAccess<'de>>(
         mut self,
         mut entries: A,
         reading: &mut Reading<'_>,
     ) -> Result<Option<R::Values>, A::Error> {
-        let stored = reading.stored;
-        while let Some(key) = entries.next_key_seed(WithText(|key: &str| self.key(key, stored)))? {
+        while let Some(key) = entries.next_key_seed(WithText(|key: &str| self.key(key, reading)))? {
             entries.next_value_seed(Value(&mut self, key, reading))?;
         }
         // An unknown field still lets cross-field rules run: its violation fails the read.
@@ -149,20 +149,9 @@ impl<R: Record> Filling<R> {
 }
 
 impl Reading<'_> {
-    /// Notes how a field was spelled, and gives its place.
-    #[inline]
-    fn arrive(
-        &mut self,
-        names: &Names,
-        index: usize,
-        name: &'static str,
-        again: bool,
-        mark: usize,
-    ) -> u64 {
-        let field = &names.fields[index];
-        if again || !std::ptr::eq(name, field.own) {
-            self.spellings.push((step(self.place, field.place), name));
-        }
+    /// Notes a field that was sent under a mapped name, or for a second time.
+    fn arrive(&mut self, field: &FieldNames, name: &'static str, again: bool, mark: usize) {
+        self.spellings.push((step(self.place, field.place), name));
         // The last one sent wins, so what was wrong with the earlier ones no longer counts. At the
         // cap nothing is withdrawn, since other problems may have gone unrecorded.
         if again && self.violations.len() > mark && !self.violations.is_full() {
@@ -172,16 +161,24 @@ impl Reading<'_> {
                 !field.inputs().any(|name| Some(escaped(name).as_str()) == first)
             }));
         }
-        field.place
     }
 
-    #[cold]
-    fn unknown(&mut self, names: &Names, name: &str) {
-        if !self.violations.is_full() {
-            let mut violation = names.unknown(name);
-            violation.nest(self.shown(name));
+    /// Looks up a key that is no field's own name, and reports it if it is unknown.
+    #[inline(never)]
+    fn other_key(&mut self, names: &'static Names, key: &str) -> Key {
+        if self.stored {
+            return Key::Other;
+        }
+        if let Some((index, name)) = names.mapped(key) {
+            return Key::Mapped(index, name);
+        }
+        if !names.allow_unknown && !names.is_computed(key) && !self.violations.is_full() {
+            let key = excerpt(key);
+            let mut violation = names.unknown(&key);
+            violation.nest(self.shown(&key));
             self.violations.push(violation);
         }
+        Key::Other
     }
 }
 
@@ -190,6 +187,7 @@ struct Value<'r, 'a, R: Record>(&'r mut Filling<R>, Key, &'r mut Reading<'a>);
 impl<'de, R: Record> DeserializeSeed<'de> for Value<'_, '_, R> {
     type Value = ();
 
+    #[inline]
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
         self.0.value(self.1, from, self.2)
     }

@@ -56,6 +56,7 @@ struct Convert<F>(F);
 impl<T, E: Into<Violations>, F: FnOnce(Scalar<'_>) -> Result<T, E>> Reader<'_> for Convert<F> {
     type Value = T;
 
+    #[inline]
     fn scalar(self, found: Scalar<'_>, reading: &mut Reading<'_>) -> Option<T> {
         reading.accept(self.0(found))
     }

@@ -62,7 +62,7 @@ impl<'de, A: MapAccess<'de>> Rest<A> {
     pub fn read<R: Record>(self, reading: &mut Reading<'_>) -> Result<Option<R::Values>, A::Error> {
         let mut filling = Filling::<R>::new(reading);
         for (key, json) in &self.held {
-            let key = filling.key(key, reading.stored);
+            let key = filling.key(key, reading);
             let from = &mut serde_json::Deserializer::from_str(json);
             filling.value(key, from, reading).map_err(de::Error::custom)?;
         }

@@ -93,6 +93,7 @@ impl<'de, R: Reader<'de>> Visitor<'de> for Visit<'_, '_, R> {
         visit_bytes(value: &[u8]) => str::from_utf8(value).map_or(Scalar::Bytes, Scalar::Text);
     }
 
+    #[inline]
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
         self.1.note_blank(text);
         Ok(self.0.scalar(Scalar::Text(text), self.1))
@@ -106,10 +107,12 @@ impl<'de, R: Reader<'de>> Visitor<'de> for Visit<'_, '_, R> {
         from.deserialize_any(self)
     }
 
+    #[inline]
     fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
         self.1.deeper(|reading| self.0.list(items, reading))
     }
 
+    #[inline]
     fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Self::Value, A::Error> {
         self.1.deeper(|reading| self.0.object(entries, reading))
     }
@@ -133,6 +136,7 @@ impl<T, F: FnOnce(&str) -> T> Visitor<'_> for WithText<F> {
         f.write_str("a field name")
     }
 
+    #[inline]
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
         Ok(self.0(text))
     }

@@ -4,7 +4,15 @@ use std::collections::HashSet;
 use std::hash::Hash;
 
 /// Removes white space from both ends.
+#[inline]
 pub fn trim(text: &mut String) {
+    let ends = [text.as_bytes().first(), text.as_bytes().last()];
+    if !ends.into_iter().all(|end| end.is_some_and(u8::is_ascii_graphic)) {
+        trim_ends(text);
+    }
+}
+
+fn trim_ends(text: &mut String) {
     text.truncate(text.trim_end().len());
     let leading = text.len() - text.trim_start().len();
     if leading > 0 {

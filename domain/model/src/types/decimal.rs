@@ -18,6 +18,24 @@ fn too_many_digits() -> Violation {
     Violation::new("too_many_digits", "has more digits than can be kept exactly (28)")
 }
 
+/// Parses a short run of digits with at most one point, as nearly every amount is.
+#[inline]
+fn parse_plain(text: &str) -> Option<Decimal> {
+    if text.len() > 18 || text.is_empty() || text == "." {
+        return None;
+    }
+    let (mut units, mut point) = (0_i64, None);
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => units = units * 10 + i64::from(byte - b'0'),
+            b'.' if point.is_none() => point = Some(at),
+            _ => return None,
+        }
+    }
+    let scale = point.map_or(0, |at| text.len() - at - 1);
+    Decimal::try_new(units, scale.try_into().ok()?).ok()
+}
+
 /// Parses `-12.50`, or `1.25e3` as a JSON number may be written.
 fn parse(text: &str) -> Result<Decimal, Violation> {
     let (number, exponent) = match text.split_once(['e', 'E']) {
@@ -52,6 +70,11 @@ impl Scalar<'_> {
     ///
     /// A float, from a format that keeps no digits, is taken if it has at most 15 of them.
     pub fn decimal(self) -> Result<Decimal, Violation> {
+        if let Self::Digits(text) | Self::Text(text) = self
+            && let Some(plain) = parse_plain(text)
+        {
+            return Ok(plain);
+        }
         match self {
             Self::Digits(digits) => parse(digits),
             // A spreadsheet's 9.4E+21 has already lost its digits.

@@ -70,3 +70,17 @@ fn a_loose_time_or_uuid_needs_lenient_reading() {
     assert!(Reading::api().lenient().json::<NaiveTime>(r#""9:30""#).is_ok());
     assert!(Reading::api().lenient().json::<Uuid>(uuid).is_ok());
 }
+
+#[test]
+fn a_decimal_keeps_its_digits_whatever_its_length() {
+    for text in ["0", "0.50", "999999999999999999", "9999999999999999999", "0.0000000000000001"] {
+        assert_eq!(read::<Decimal>(text).to_string(), text);
+    }
+    assert_eq!(
+        read::<Vec<Decimal>>(r#"[".5", "5.", "007"]"#).iter().sum::<Decimal>().to_string(),
+        "12.5"
+    );
+    for text in [r#""""#, r#"".""#, r#""1.2.3""#, r#""1_000""#] {
+        assert_eq!(refusals::<Decimal>(text), ["invalid_decimal"]);
+    }
+}
