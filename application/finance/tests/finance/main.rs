@@ -3,12 +3,13 @@
 use async_trait::async_trait;
 use finance_application::{
     CompanyKey, CompanyReply, Directory, Finance, GetCompany, GetIncomeStatements, GetMetrics,
-    ImportIncomeStatement, Number, QuoteCompany, RecordIncomeStatement, RegisterCompany, registry,
+    ImportIncomeStatement, NewestFirst, Number, QuoteCompany, RecordIncomeStatement,
+    RegisterCompany, registry,
 };
 use finance_domain::{Company, CompanyId, Millions, Recording};
 use ladework_bus::Outcome;
 use ladework_bus::testing::Scenario;
-use ladework_model::testing::{any, check, check_dto_laws};
+use ladework_model::testing::{any, check, check_dto_laws, check_laws};
 use ladework_model::{Id, Input, Reading, Writing};
 use serde_json::{Value, json};
 
@@ -110,4 +111,10 @@ fn messages_keep_the_laws() {
     check_dto_laws::<GetCompany>();
     check_dto_laws::<GetIncomeStatements>();
     check_dto_laws::<GetMetrics>();
+}
+
+#[test]
+fn the_keys_keep_the_laws() {
+    check_laws::<CompanyKey>();
+    check_laws::<NewestFirst>();
 }
