@@ -20,6 +20,7 @@ mod orders;
 mod orders_listed;
 mod queue;
 mod relay;
+mod releases;
 mod schemathesis;
 mod sending;
 mod working;
