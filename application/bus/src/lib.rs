@@ -68,7 +68,9 @@ mod work;
 
 pub use bus::Bus;
 pub use catalog::{MessageInfo, Schedule};
-pub use dispatcher::{Accepted, Dispatcher, Enqueued, Ran, Sent};
+#[doc(hidden)]
+pub use dispatcher::Ran;
+pub use dispatcher::{Accepted, Dispatcher, Enqueued, Sent};
 pub use dispatcher::{MAX_KEY_BYTES, MAX_PAYLOAD_BYTES};
 pub use erased::Payload;
 pub use follow_ups::FollowUps;

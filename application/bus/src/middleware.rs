@@ -26,6 +26,8 @@ mod retry;
 mod timeout;
 mod trace;
 
+/// For an `impl Middleware` that has its own [`around`](Middleware::around).
+pub use async_trait::async_trait;
 pub use authorize::Authorize;
 pub use call::{Call, Purpose};
 pub(crate) use chain::run_through;

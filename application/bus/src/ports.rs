@@ -1,6 +1,7 @@
 //! What the bus and the worker need from a database.
 //!
 //! Handlers never see this module. It is for adapters, workers, and tools for operators.
+//! A method that a later release adds to one of these traits will have a default.
 
 mod commit;
 mod envelope;

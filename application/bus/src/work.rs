@@ -65,6 +65,7 @@ impl UnitOfWork {
     }
 
     /// Supplies an aggregate that was read with a batch, or `None` if it does not exist.
+    #[doc(hidden)]
     pub fn preload(&mut self, subject: Subject, saved: Option<Snapshot>) {
         self.known.insert(subject, Slot::read(saved));
     }

@@ -11,6 +11,7 @@ use crate::ports::{Commit, Envelope, RecordedEvent};
 use crate::{Failure, Fault, Json, Outcome, Payload, UnitOfWork};
 
 /// What came of running a queued command. Nothing has been committed yet.
+#[doc(hidden)]
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Ran {
@@ -27,6 +28,7 @@ pub enum Ran {
 impl Dispatcher {
     /// Decodes a queued command and runs it. The next command that is run with the same `work` sees
     /// this one's changes.
+    #[doc(hidden)]
     pub async fn run(&self, envelope: &Envelope, work: &mut UnitOfWork) -> Ran {
         let known = self.catalog.commands.get(&*envelope.name).map(|known| &known.route);
         let Some(route) = known.filter(|route| route.kind.version >= envelope.version) else {
@@ -43,6 +45,7 @@ impl Dispatcher {
     }
 
     /// A schedule's command, ready for the queue.
+    #[doc(hidden)]
     pub fn scheduled(&self, schedule: &Schedule) -> Outcome<Envelope> {
         accept::envelope(schedule.kind, &*schedule.command, None, self.store.sealer(), now())
     }

@@ -101,6 +101,7 @@ impl Dispatcher {
     }
 
     /// Commits to the store, and counts the commands that ended in the metrics.
+    #[doc(hidden)]
     pub async fn commit(&self, commit: &Commit) -> Result<(), CommitError> {
         self.store.commit(commit).await?;
         let now = now();
