@@ -41,6 +41,7 @@ pub enum ListenError {
     Unprotected(SocketAddr),
     /// The address is taken, or is not this machine's.
     #[error("cannot listen on {address}: {source}")]
+    #[non_exhaustive]
     Bind {
         /// What was asked for.
         address: SocketAddr,

@@ -14,7 +14,7 @@ pub fn importers() -> Vec<Importer> {
     let orders = "Import orders from a file with one row per line item, or from Shopify's export";
     let shipments = "Ship paid orders from a file with one row per order";
     vec![
-        Importer::new("orders", orders, orders::plain()).recognise(
+        Importer::new("orders", orders, orders::plain()).recognize(
             "Shopify export",
             shopify::MARKS,
             shopify::layout(),

@@ -22,6 +22,7 @@ pub enum Error {
         "the database is from a newer release: it has {context} migration {found}, and this \
          program knows them up to {known}; use the newer program"
     )]
+    #[non_exhaustive]
     Newer {
         /// Whose migrations: the schema's name, or `ladework`.
         context: String,

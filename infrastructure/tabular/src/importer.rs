@@ -26,7 +26,7 @@ impl Importer {
 
     /// Uses another layout for a file whose header has all of the `marks`.
     #[must_use]
-    pub fn recognise(mut self, export: &'static str, marks: &[&str], layout: Layout) -> Self {
+    pub fn recognize(mut self, export: &'static str, marks: &[&str], layout: Layout) -> Self {
         self.layouts.push(layout.marked(export, marks));
         self
     }

@@ -91,7 +91,7 @@ impl Layout {
     }
 
     /// These headers for a field, and not its own name, which files use for something else.
-    pub fn renamed(mut self, field: &str, headers: &[&str]) -> Self {
+    pub fn rename(mut self, field: &str, headers: &[&str]) -> Self {
         let index = self.index(field);
         self.fields[index].headers.clear();
         self.synonyms(field, headers)

@@ -28,7 +28,7 @@ pub(crate) fn find_header<'a>(
         let mut seen = 0;
         let scanned = table.scan(&view, &mut |row| {
             let header = Header::new(row.clone());
-            let layout = recognise(layouts, &header);
+            let layout = recognize(layouts, &header);
             let fit = (header.score(layout, options), header.titles().count());
             // A data row that happens to hold a field's name must not beat the header above it.
             if best
@@ -71,7 +71,7 @@ pub(crate) fn find_header<'a>(
 }
 
 /// The export whose tell-tale columns are all there, else the importer's first layout.
-fn recognise<'a>(layouts: &'a [Layout], header: &Header) -> &'a Layout {
+fn recognize<'a>(layouts: &'a [Layout], header: &Header) -> &'a Layout {
     let recognised = |layout: &&Layout| {
         !layout.marks.is_empty() && layout.marks.iter().all(|mark| header.has(mark))
     };

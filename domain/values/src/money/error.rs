@@ -18,6 +18,7 @@ pub enum MoneyError {
     Negative(SignedMoney),
     /// The amount is finer than the currency's minor unit.
     #[error("{amount} is finer than {currency} allows, which has {} decimals", currency.decimals())]
+    #[non_exhaustive]
     TooPrecise {
         /// The amount as given.
         amount: Decimal,

@@ -53,8 +53,8 @@ pub(super) fn plain() -> Layout {
         // A carrier beside an order says how it is to go, not that it has gone.
         .without("shipment")
         // A bare `Total` is as often the line's, and a bare `Name` the buyer's.
-        .renamed("total", &["Order Total", "Grand Total"])
-        .renamed("name", &names);
+        .rename("total", &["Order Total", "Grand Total"])
+        .rename("name", &names);
     for prefix in ADDRESS_PREFIXES {
         layout = layout.synonyms("recipient", &[&format!("{prefix} Name")]);
         for (field, headers) in ADDRESS {

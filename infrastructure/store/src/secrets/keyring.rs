@@ -56,6 +56,7 @@ struct Key {
 pub enum KeyError {
     /// An entry is not `id:key`.
     #[error("encryption key {number} {problem}; an entry is `id:key`, as `keys new` prints it")]
+    #[non_exhaustive]
     Malformed {
         /// Which entry, from 1.
         number: usize,
@@ -67,6 +68,7 @@ pub enum KeyError {
     TwoSources,
     /// The key file cannot be read.
     #[error("cannot read the key file {}: {cause}", path.display())]
+    #[non_exhaustive]
     File {
         /// The file.
         path: PathBuf,

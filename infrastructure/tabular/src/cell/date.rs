@@ -10,6 +10,7 @@ use super::time::parse_time;
 
 /// Whether `01/02/2024` is in February or in January.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DateOrder {
     /// Day, month, year.
     DayFirst,
