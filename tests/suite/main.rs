@@ -4,4 +4,5 @@ mod architecture;
 mod conformance;
 #[cfg(unix)]
 mod faults;
+mod laws;
 mod rig;

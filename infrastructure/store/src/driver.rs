@@ -40,6 +40,7 @@ pub(crate) struct Read {
     /// A statement may be cut short once it has returned this much text.
     pub(crate) enough_bytes: usize,
     /// Whether to keep PostgreSQL to its indexes. The statistics of a queue are always stale.
+    #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
     pub(crate) by_index: bool,
     /// Whether it fetches a few rows by their key, and so takes less time than a change of thread.
     pub(crate) brief: bool,
@@ -62,6 +63,24 @@ impl Engine {
                  WITH ORDINALITY AS element (value, n)) AS list"
             ),
         }
+    }
+
+    /// A join condition that can be met only by looking `value` up in the index on `column`.
+    ///
+    /// With a plain `=`, PostgreSQL may walk the whole index once for each value instead. It does so
+    /// for a table that was nearly empty when it was analysed, as a queue usually is.
+    pub(crate) fn looked_up(self, column: &str, value: &str) -> String {
+        self.pick(format!("{column} = {value}"), format!("{column} = ANY (ARRAY[{value}])"))
+    }
+
+    /// As [`looked_up`](Self::looked_up), for each value of a query.
+    pub(crate) fn among(self, column: &str, query: &str) -> String {
+        self.pick(format!("{column} IN ({query})"), format!("{column} = ANY (ARRAY({query}))"))
+    }
+
+    /// The rows whose position is in a [`list`] parameter.
+    pub(crate) fn at_positions(self, parameter: &str) -> String {
+        self.among("position", &self.integers(parameter))
     }
 
     /// A query for the integers of a [`list`] parameter.

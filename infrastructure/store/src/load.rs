@@ -113,11 +113,11 @@ struct Found {
 fn select(table: &TableLayout, counter: &str, engine: Engine) -> String {
     let columns = table.columns.iter().map(|column| format!("t.{}, ", quoted(&column.name)));
     format!(
-        "SELECT {}t.{counter}, list.key FROM {} CROSS JOIN {} AS t WHERE t.{} = list.value",
+        "SELECT {}t.{counter}, list.key FROM {} CROSS JOIN {} AS t WHERE {}",
         columns.collect::<String>(),
         engine.texts("$1"),
         quoted(&table.name),
-        quoted(&table.key),
+        engine.looked_up(&format!("t.{}", quoted(&table.key)), "list.value"),
     )
 }
 

@@ -10,7 +10,7 @@ use ladework_bus::ports::{CommandState, Roster};
 use ladework_tests::{Add, Figures, Label, Misbehave, Misbehaviour};
 use uuid::Uuid;
 
-use crate::rig::{Site, add, id, on_both};
+use crate::rig::{Site, add, id, on_both, until};
 
 on_both!(
     every_command_runs_once_in_the_order_of_its_subject,
@@ -100,4 +100,27 @@ async fn a_revoked_worker_cannot_commit_and_no_command_is_acknowledged_twice(sit
     assert_eq!(site.stats().await.pending, 1);
     acknowledge(heir).await.unwrap();
     assert!(matches!(acknowledge(heir).await, Err(CommitError::Fenced)));
+}
+
+/// PostgreSQL keeps a plan, and makes it for the size that a table had when it was last analysed.
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "needs tests/services.sh"]
+async fn services_tables_that_were_analysed_while_empty_are_not_read_whole_for_each_batch() {
+    const COMMANDS: u32 = 4000;
+    let site = Site::postgres().await;
+    site.database.execute("ANALYZE", &[]).await.unwrap();
+    for step in 0..8 {
+        site.enqueue(add("early", step)).await;
+        site.drain().await;
+    }
+    site.fill(COMMANDS / 2, 2).await;
+    site.worker(|settings| settings.batch = 50).drain().await.unwrap();
+
+    let touched = async |columns: &str| -> u32 {
+        let tables = "FROM pg_stat_user_tables WHERE relname IN ('ladework_queue', 'tallies')";
+        site.value(&format!("SELECT sum({columns})::bigint {tables}")).await
+    };
+    until("the server has counted", async || touched("n_tup_del").await >= COMMANDS).await;
+    let read = touched("seq_tup_read + idx_tup_fetch").await;
+    assert!(read < 30 * COMMANDS, "{read} rows were read for {COMMANDS} commands");
 }

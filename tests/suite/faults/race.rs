@@ -41,7 +41,8 @@ async fn ask(shop: &Dispatcher, name: &str, order: u64) -> Value {
 
 async fn a_send_that_races_the_queue_loses_no_update_and_never_moves_a_status_back(site: Site) {
     const MORE: &str = "IncreaseOrderItemQuantity";
-    let ((till, _), (queued, queue)) = (open(&site.elsewhere()).await, open(&site.elsewhere()).await);
+    let ((till, _), (queued, queue)) =
+        (open(&site.elsewhere()).await, open(&site.elsewhere()).await);
     for order in 0..ORDERS {
         till.send(accept(&till, "PlaceOrder", order)).await.unwrap();
         let names = [MORE; 8].into_iter().chain(["PayOrder", "ShipOrder", "DeliverOrder"]);
@@ -67,15 +68,20 @@ async fn a_send_that_races_the_queue_loses_no_update_and_never_moves_a_status_ba
     let (mut changes, mut invoices) = (0, 0);
     for order in 0..ORDERS {
         let history = ask(&till, "GetOrderHistory", order).await;
-        let names: Vec<_> = history["events"].as_array().unwrap().iter().map(|it| &it["name"]).collect();
-        let increases = names[1..].iter().take_while(|it| **it == "OrderItemQuantityIncreased").count();
+        let names: Vec<_> =
+            history["events"].as_array().unwrap().iter().map(|it| &it["name"]).collect();
+        let increases =
+            names[1..].iter().take_while(|it| **it == "OrderItemQuantityIncreased").count();
         let status = match &names[1 + increases..] {
             rest if rest == ["OrderPaid", "OrderShipped", "OrderDelivered"] => "delivered",
             rest if rest == ["OrderPaid", "OrderCancelled"] => "cancelled",
             rest => panic!("order {order} went through {rest:?}"),
         };
         let now = ask(&till, "GetOrder", order).await;
-        assert_eq!((&now["status"], &now["lines"][0]["quantity"]), (&json!(status), &json!(1 + increases)));
+        assert_eq!(
+            (&now["status"], &now["lines"][0]["quantity"]),
+            (&json!(status), &json!(1 + increases))
+        );
         changes += names.len() as u64 - 1;
         invoices += u64::from(status == "delivered");
     }

@@ -45,6 +45,9 @@ fn statements(engine: Engine) -> Vec<String> {
         engine.texts("$3")
     );
     let columns = format!("{NAMES}, position, ladework_lane(subject) AS lane, errors, suspicions");
+    // The sum keeps PostgreSQL from taking the index on the position for this.
+    let earlier = engine.pick("position <= last", "position + 0 <= last");
+    let earlier = format!("{} AND {earlier}", engine.looked_up("subject", "wanted"));
     let urgent = format!(
         "SELECT {columns}, urgency
          FROM (SELECT subject AS wanted, max(position) AS last, max(priority) AS urgency
@@ -53,7 +56,7 @@ fn statements(engine: Engine) -> Vec<String> {
                      ORDER BY priority DESC, position LIMIT $4) AS marked
                GROUP BY subject) AS subjects
          CROSS JOIN ladework_queue
-         WHERE subject = wanted AND position <= last AND {new}
+         WHERE {earlier} AND {new}
          ORDER BY urgency DESC, position LIMIT $4"
     );
     let oldest =

@@ -15,8 +15,8 @@ impl Outbox for Database {
 
     async fn mark_relayed(&self, positions: &[i64]) -> Result<(), Fault> {
         let sql = format!(
-            "UPDATE ladework_events SET relayed = true WHERE NOT relayed AND position IN ({})",
-            self.engine().integers("$1")
+            "UPDATE ladework_events SET relayed = true WHERE NOT relayed AND {}",
+            self.engine().at_positions("$1")
         );
         self.execute(&sql, &[list(positions)]).await?;
         Ok(())

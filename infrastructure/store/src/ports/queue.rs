@@ -41,8 +41,8 @@ impl Queue for Database {
 
     async fn suspect(&self, positions: &[i64]) -> Result<(), Fault> {
         let sql = format!(
-            "UPDATE ladework_queue SET suspicions = suspicions + 1 WHERE position IN ({})",
-            self.engine().integers("$1")
+            "UPDATE ladework_queue SET suspicions = suspicions + 1 WHERE {}",
+            self.engine().at_positions("$1")
         );
         self.execute(&sql, &[list(positions)]).await?;
         Ok(())
@@ -75,7 +75,7 @@ impl Queue for Database {
         // By position, so that a row that is committed meanwhile is neither copied nor deleted.
         let positions = due.iter().map(|row| row.get(0)).collect::<Result<Vec<i64>, _>>()?;
         let chosen = [last.get(1)?, list(&positions)];
-        let those = format!("run_at <= $1 AND position IN ({})", self.engine().integers("$2"));
+        let those = format!("run_at <= $1 AND {}", self.engine().at_positions("$2"));
         let copy = format!(
             "INSERT INTO ladework_queue ({NAMES})
              SELECT {NAMES} FROM ladework_scheduled WHERE {those} ORDER BY run_at, position"
@@ -157,16 +157,15 @@ impl Queue for Database {
         }
         let mut transaction = self.begin().await?;
         transaction.take_turn("pruning").await?;
-        let delete =
-            format!("DELETE FROM ladework_finished WHERE id IN ({old}) RETURNING key, outcome");
+        let old = self.engine().among("id", &old);
+        let delete = format!("DELETE FROM ladework_finished WHERE {old} RETURNING key, outcome");
         let pruned = transaction.query(&delete, &ago).await?;
         // A rejected command has freed its key already, and another command may have it now.
         let done = pruned.iter().filter(|row| row.get(1) == Ok("done".to_owned()));
         let keys: Vec<String> = done.filter_map(|row| row.get(0).ok()).collect();
-        let free = format!(
-            "DELETE FROM ladework_keys WHERE key IN (SELECT value FROM {})",
-            self.engine().texts("$1")
-        );
+        let listed = format!("SELECT value FROM {}", self.engine().texts("$1"));
+        let free =
+            format!("DELETE FROM ladework_keys WHERE {}", self.engine().among("key", &listed));
         transaction.execute(&free, &[list(&keys)]).await?;
         transaction.commit().await?;
         Ok(pruned.len() as u64)

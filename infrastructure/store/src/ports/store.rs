@@ -100,8 +100,9 @@ impl Database {
         }
         let sql = format!(
             "SELECT list.key, command_id, fingerprint FROM {} CROSS JOIN ladework_keys AS held
-             WHERE held.key = list.value",
-            self.engine().texts("$1")
+             WHERE {}",
+            self.engine().texts("$1"),
+            self.engine().looked_up("held.key", "list.value")
         );
         let read = Read { brief: keys.len() == 1, ..Read::by_index([sql], vec![list(keys)]) };
         let rows = self.read(read).await?.into_iter().flatten();

@@ -121,8 +121,8 @@ impl Plan<'_> {
         let found = match self {
             Self::Kept(statement) => client.query_raw(statement, parameters).await,
             Self::Unnamed(sql, types) => {
-                let typed: Vec<_> = parameters.into_iter().zip(types.to_vec()).collect();
-                client.query_typed_raw(sql, typed).await
+                let pairs: Vec<_> = parameters.into_iter().zip(types.to_vec()).collect();
+                client.query_typed_raw(sql, pairs).await
             }
         };
         let (mut found, mut rows) = (std::pin::pin!(found.map_err(failure)?), Vec::new());

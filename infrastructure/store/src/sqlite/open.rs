@@ -52,7 +52,8 @@ pub(super) fn writer(path: &Path, schema: &Schema) -> Result<Connection, Error> 
     // Checkpoints come every 32 MiB, so that a page that is written often is copied once.
     let settings =
         "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -32768;
-                    PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 67108864";
+                    PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 67108864;
+                    PRAGMA temp_store = MEMORY";
     connection.execute_batch(settings).map_err(failure)?;
     Ok(connection)
 }

@@ -42,7 +42,7 @@ impl AggregateStatements {
             &format!("ON CONFLICT ({}) DO NOTHING", quoted(&root.key)),
         );
         let mut unchanged = Draft::on(&root.name, engine, Phase::Unchanged).or(Miss::Stale);
-        let current = unchanged.equal(&[key(root), VERSION]);
+        let current = unchanged.find(key(root), &[VERSION]);
         let children = mapping.layout().children.iter();
         Self {
             engine,
@@ -107,7 +107,7 @@ impl AggregateStatements {
         let changed: Vec<_> =
             changed.map(|it| (it.name.as_str(), it.kind)).chain([VERSION]).collect();
         let mut draft = Draft::on(&root.name, self.engine, phase).or(Miss::Stale);
-        let (set, current) = (draft.equal(&changed), draft.equal(&[key(root), VERSION]));
+        let (set, current) = (draft.equal(&changed), draft.find(key(root), &[VERSION]));
 
         let mut updates = self.updates.write().unwrap_or_else(PoisonError::into_inner);
         // A wide table has more sets of columns than are worth keeping.
@@ -129,7 +129,7 @@ impl ChildStatements {
             format!("ON CONFLICT ({}, position) DO UPDATE SET {replaced}", quoted(&table.key));
 
         let mut truncate = draft();
-        let mut beyond = truncate.equal(&[key(table)]);
+        let mut beyond = truncate.find(key(table), &[]);
         beyond.push(format!("position >= {}", truncate.parameter(CellType::Integer)));
         Self {
             insert: draft().insert(&columns, &[], ""),

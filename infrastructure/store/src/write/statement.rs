@@ -81,6 +81,12 @@ impl Draft {
         each.map(|(name, kind)| format!("{} = {}", quoted(name), self.parameter(*kind))).collect()
     }
 
+    /// As [`equal`](Self::equal), for finding rows by the index on the first column.
+    pub(super) fn find(&mut self, (indexed, kind): Column<'_>, also: &[Column<'_>]) -> Vec<String> {
+        let value = self.parameter(kind);
+        [vec![self.engine.looked_up(&quoted(indexed), &value)], self.equal(also)].concat()
+    }
+
     /// `computed` are further columns with their expressions. `on_conflict` ends the statement.
     pub(super) fn insert(
         mut self,

@@ -43,15 +43,15 @@ impl ToolkitStatements {
         let on = |table, phase| Draft::on(table, engine, phase);
 
         let mut acknowledge = on("ladework_queue", Phase::Acknowledge).or(Miss::Fenced);
-        let acknowledged = acknowledge.equal(&[POSITION]);
+        let acknowledged = acknowledge.find(POSITION, &[]);
 
         let mut hold = on("ladework_queue", Phase::Acknowledge).or(Miss::Fenced);
         let mut set = hold.equal(&[("errors", Text), ("is_unknown", Bool)]);
         set.push(format!("held_until = ladework_later({})", hold.parameter(Integer)));
-        let at = hold.equal(&[POSITION]);
+        let at = hold.find(POSITION, &[]);
 
         let mut free_key = on("ladework_keys", Phase::Log);
-        let freed = free_key.equal(&KEY[..2]);
+        let freed = free_key.find(KEY[0], &KEY[1..2]);
 
         let take_key = on("ladework_keys", Phase::TakeKey).or(Miss::KeyTaken);
         let finished = [envelope::COLUMNS.as_slice(), &ENDING].concat();

@@ -28,6 +28,10 @@ use crate::figures::Results;
 use crate::lab::Lab;
 use crate::trial::Trial;
 
+/// As in the shop's programs. The hand-written contestants get it too.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Measures Ladework against job queues and hand-written code, and prints a Markdown table
 #[derive(Parser)]
 #[command(after_help = rows::HELP)]
