@@ -168,13 +168,14 @@ pub(crate) fn get(url: &str) -> String {
     reply
 }
 
+/// The root of the repository.
+pub(crate) fn checkout() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
 /// The path of a file in `docs/samples`.
 pub(crate) fn sample(name: &str) -> String {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../docs/samples")
-        .join(name)
-        .display()
-        .to_string()
+    checkout().join("docs/samples").join(name).display().to_string()
 }
 
 /// A line of a file of commands.

@@ -19,6 +19,7 @@ mod operating;
 mod orders;
 mod orders_listed;
 mod queue;
+mod readme;
 mod relay;
 mod releases;
 mod schemathesis;
