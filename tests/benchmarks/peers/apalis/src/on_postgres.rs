@@ -19,6 +19,8 @@ const ENQUEUE_INVOICE: FollowUp = FollowUp {
 pub(crate) async fn perform(task: &Task) -> Result<Report> {
     let pool = PgPool::connect(&task.database).await?;
     PostgresStorage::setup(&pool).await?;
+    // As on SQLite: acknowledgements should go by the primary key.
+    sqlx::query("DROP INDEX IF EXISTS apalis.idx_apalis_jobs_lock_by").execute(&pool).await?;
     let config = Config::default().queue("ShipOrder").lock_tasks(false);
     let storage = |config| PostgresStorage::<ShipOrder>::new(&pool).with_config(config);
 

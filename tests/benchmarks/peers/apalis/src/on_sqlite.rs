@@ -20,7 +20,7 @@ const ENQUEUE_INVOICE: FollowUp = |connection, command, _| {
 };
 
 pub(crate) async fn perform(task: &Task) -> Result<Report> {
-    // `SqliteStorage::setup` would set `synchronous = OFF`. These are its other pragmas.
+    // `SqliteStorage::setup` would set `synchronous = OFF`. Its cache settings are kept.
     let options = SqliteConnectOptions::new()
         .filename(&task.database)
         .create_if_missing(true)
@@ -32,6 +32,8 @@ pub(crate) async fn perform(task: &Task) -> Result<Report> {
         .pragma("wal_autocheckpoint", "8192");
     let pool = SqlitePoolOptions::new().max_connections(1).connect_with(options).await?;
     SqliteStorage::migrations().run(&pool).await?;
+    // With this index, each acknowledgement is compared with every job that the worker ever ran.
+    sqlx::query("DROP INDEX IF EXISTS LIdx").execute(&pool).await?;
     let config = Config::default().queue("ShipOrder").lock_tasks(false);
     let storage = |config| SqliteStorage::<ShipOrder>::new(&pool).with_config(config);
 
