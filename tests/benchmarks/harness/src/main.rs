@@ -12,6 +12,7 @@ mod orders;
 mod postgres;
 mod program;
 mod rows;
+mod settings;
 mod site;
 mod table;
 mod trial;
@@ -54,17 +55,14 @@ struct Arguments {
     #[arg(long, value_name = "CONTESTANT", conflicts_with = "write")]
     only: Option<Contestant>,
     /// Change one of that contestant's settings, such as batch=500
-    #[arg(long, value_name = "NAME=NUMBER", requires = "only", value_parser = setting)]
+    #[arg(long, value_name = "NAME=NUMBER", requires = "only", value_parser = settings::setting)]
     set: Vec<(String, usize)>,
-    /// Replace these rows in docs/benchmarks.md
+    /// Try each rival with every candidate in tests/benchmarks/settings.txt
+    #[arg(long, conflicts_with = "set")]
+    sweep: bool,
+    /// Replace these rows in docs/benchmarks.md; with --sweep, put the best candidates first
     #[arg(long)]
     write: bool,
-}
-
-fn setting(text: &str) -> std::result::Result<(String, usize), &'static str> {
-    let pair = text.split_once('=');
-    let pair = pair.and_then(|(name, number)| Some((name.to_owned(), number.parse().ok()?)));
-    pair.filter(|(_, number)| *number > 0).ok_or("write a name and a number above 0: batch=500")
 }
 
 #[tokio::main]
@@ -95,14 +93,20 @@ async fn run(arguments: Arguments) -> Result<()> {
             trials.push(trial);
         }
     }
+    if arguments.sweep {
+        trials.retain(settings::has_candidates);
+    }
     if trials.is_empty() {
-        return Err("that contestant takes no part in these rows".into());
+        return Err("these rows have no trial for that --only or --sweep".into());
     }
     if cfg!(debug_assertions) {
         return Err("a debug build says nothing about speed; add --release to cargo run".into());
     }
 
     let mut lab = Lab::open(&arguments, &trials)?;
+    if arguments.sweep {
+        return settings::sweep(&trials, &mut lab, arguments.rounds, arguments.write).await;
+    }
     let (mut results, started) = (Results::default(), Instant::now());
     for round in 1..=arguments.rounds {
         for trial in trials.iter().filter(|trial| round == 1 || trial.work.is_repeated()) {

@@ -15,7 +15,7 @@ use crate::figures::{Figures, Metric};
 use crate::lab::Lab;
 use crate::program::Program;
 use crate::site::{Site, engine_name};
-use crate::verify;
+use crate::{settings, verify};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Work {
@@ -87,7 +87,7 @@ impl Trial {
     }
 
     fn task(self, action: Action, site: Option<&Site>, lab: &Lab) -> Result<Task> {
-        let mut settings = self.contestant.settings(self.work, self.engine);
+        let mut settings = settings::of(self)?;
         for (name, number) in &lab.settings {
             let known = settings.keys().cloned().collect::<Vec<_>>().join(", ");
             let unknown = || format!("{self} has no setting {name}; it has: {known}");
