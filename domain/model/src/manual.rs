@@ -10,5 +10,8 @@ mod dtos {}
 #[doc = include_str!("../../../docs/statuses.md")]
 mod statuses {}
 
+#[doc = include_str!("../../../docs/aggregates.md")]
+mod aggregates {}
+
 #[doc = include_str!("../../../docs/schemas-and-laws.md")]
 mod schemas_and_laws {}

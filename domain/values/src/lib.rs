@@ -46,6 +46,7 @@ mod text_value;
 mod time;
 mod title;
 
+pub use chrono::{DateTime, NaiveDate, NaiveTime, TimeDelta, Utc};
 pub use measure::{Distance, DistanceUnit, Temperature, TemperatureUnit, Weight, WeightUnit};
 pub use money::{
     Amount, Currency, Discount, Money, MoneyError, Percent, Quantity, Rounding, SignedMoney,
