@@ -14,6 +14,7 @@ mod http;
 mod import;
 mod invoices;
 mod keys;
+mod links;
 mod northwind;
 mod operating;
 mod orders;
