@@ -49,6 +49,8 @@ fn breaches(workspace: &Path) -> Vec<String> {
                 (_, Some((outer, _))) if outer > layer => "imports outward",
                 (_, Some((_, Some(_)))) if context.is_none() => "is toolkit, and imports a context",
                 (_, Some((_, other @ Some(_)))) if other != context => "imports another context",
+                // A test may read its data from a file.
+                (_, None) if import["kind"] == "dev" => continue,
                 ("domain", None) if RUNTIMES.contains(&imported) => {
                     "is pure, and imports a runtime"
                 }

@@ -49,7 +49,7 @@ async fn a_send_that_races_the_queue_loses_no_update_and_never_moves_a_status_ba
         till.enqueue_all(names.map(|name| accept(&till, name, order)).collect()).await.unwrap();
     }
 
-    let send = async |order| {
+    let customer = async |order| {
         let mut done = 0;
         for name in [MORE; 6].into_iter().chain(["PayOrder", "CancelOrder"]) {
             match till.send(accept(&till, name, order)).await {
@@ -63,7 +63,7 @@ async fn a_send_that_races_the_queue_loses_no_update_and_never_moves_a_status_ba
     let mut settings = Settings::default();
     settings.batch = 4;
     let worker = Worker::new(queued, queue).settings(settings);
-    let (sent, worked) = tokio::join!(join_all((0..ORDERS).map(send)), worker.drain());
+    let (sent, drained) = tokio::join!(join_all((0..ORDERS).map(customer)), worker.drain());
 
     let (mut changes, mut invoices) = (0, 0);
     for order in 0..ORDERS {
@@ -85,5 +85,5 @@ async fn a_send_that_races_the_queue_loses_no_update_and_never_moves_a_status_ba
         changes += names.len() as u64 - 1;
         invoices += u64::from(status == "delivered");
     }
-    assert_eq!(sent.iter().sum::<u64>() + worked.unwrap().done, changes + invoices);
+    assert_eq!(sent.iter().sum::<u64>() + drained.unwrap().done, changes + invoices);
 }
