@@ -6,7 +6,7 @@ use std::time::Duration;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// Commands per claim. A worker holds up to three claims. Default 1,024.
+    /// Commands per claim. A worker holds up to three claims. Default 512.
     pub batch: usize,
     /// Handlers that run at once. Default 256.
     pub concurrency: usize,
@@ -29,7 +29,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            batch: 1024,
+            batch: 512,
             concurrency: 256,
             lease: Duration::from_secs(6),
             attempts: 5,

@@ -1,4 +1,6 @@
+use std::collections::BTreeMap;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use ladework_model::shape::{Kind, Rule};
 use ladework_model::{Describe, Dice, Shape, Violation, Violations};
@@ -55,11 +57,24 @@ impl Currency {
     }
 }
 
+/// Every amount that is loaded comes through here, and `from_code` tries the codes one by one.
+fn find(code: &str) -> Option<iso_currency::Currency> {
+    fn packed(code: &str) -> Option<u32> {
+        let [first, second, third] = code.as_bytes().try_into().ok()?;
+        Some(u32::from_be_bytes([0, first, second, third]))
+    }
+    static BY_CODE: LazyLock<BTreeMap<Option<u32>, iso_currency::Currency>> = LazyLock::new(|| {
+        let numbered = (0..1000).filter_map(iso_currency::Currency::from_numeric);
+        numbered.map(|currency| (packed(currency.code()), currency)).collect()
+    });
+    // The index lacks a currency that shares its number with another.
+    BY_CODE.get(&packed(code)).copied().or_else(|| iso_currency::Currency::from_code(code))
+}
+
 impl FromStr for Currency {
     type Err = Violations;
 
     fn from_str(code: &str) -> Result<Self, Violations> {
-        let find = iso_currency::Currency::from_code;
         let message = match find(code).or_else(|| find(&code.trim().to_ascii_uppercase())) {
             Some(currency) if currency.exponent().is_some() => return Ok(Self(currency)),
             Some(_) => "has no minor unit in ISO 4217, so it cannot be counted as money",

@@ -12,7 +12,7 @@ use crate::app::Wired;
 #[derive(Args)]
 #[command(next_help_heading = "Worker settings")]
 pub(crate) struct Tuning {
-    /// Commands per claim [default: 1024]
+    /// Commands per claim [default: 512]
     #[arg(long, value_name = "COUNT")]
     batch: Option<NonZeroUsize>,
     /// Handlers that run at once [default: 256]

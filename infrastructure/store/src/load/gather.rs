@@ -7,20 +7,18 @@ use tokio::sync::{Semaphore, oneshot};
 
 use crate::Error;
 
-/// With two, one read is on the wire while the rows of the other are being checked.
-const READS: usize = 2;
-
 pub(super) struct Gathering {
     waiting: Mutex<Vec<(String, oneshot::Sender<Loaded>)>>,
-    turns: Semaphore,
+    /// One read at a time: two would each be half as large, and cost the server nearly twice as much.
+    turn: Semaphore,
 }
 
 impl Gathering {
     pub(super) fn new() -> Self {
-        Self { waiting: Mutex::default(), turns: Semaphore::new(READS) }
+        Self { waiting: Mutex::default(), turn: Semaphore::new(1) }
     }
 
-    /// Whoever gets a turn reads for all that are waiting, so a lone load waits for nothing. A read
+    /// Whoever gets the turn reads for all that are waiting, so a lone load waits for nothing. A read
     /// begins after each of its loads was asked for, and is as fresh as one of their own.
     pub(super) async fn load<Reading>(
         &self,
@@ -37,7 +35,7 @@ impl Gathering {
             let answer = tokio::select! {
                 biased;
                 answer = &mut answer => answer,
-                turn = self.turns.acquire() => {
+                turn = self.turn.acquire() => {
                     let (keys, replies): (Vec<_>, Vec<_>) = waiting().drain(..).unzip();
                     if !keys.is_empty() {
                         let failed = |error: Error| vec![Err(error.into()); replies.len()];
@@ -71,18 +69,17 @@ mod tests {
             reads.borrow_mut().push(keys.concat());
             async move {
                 match keys[0].as_str() {
-                    "a" | "b" => tokio::task::yield_now().await,
-                    "c" => pending().await,
+                    "a" => tokio::task::yield_now().await,
+                    "b" => pending().await,
                     _ => {}
                 }
                 Ok(vec![Ok(None); keys.len()])
             }
         };
         let load = |key| gathering.load(key, read);
-        let cancelled = tokio::time::timeout(std::time::Duration::from_millis(20), load("c"));
-        let (.., cancelled, last) =
-            tokio::join!(biased; load("a"), load("b"), cancelled, load("d"));
+        let cancelled = tokio::time::timeout(std::time::Duration::from_millis(20), load("b"));
+        let (_, cancelled, last) = tokio::join!(biased; load("a"), cancelled, load("c"));
         assert!(cancelled.is_err() && last.is_ok());
-        assert_eq!(*reads.borrow(), ["a", "b", "cd", "d"]);
+        assert_eq!(*reads.borrow(), ["a", "bc", "c"]);
     }
 }

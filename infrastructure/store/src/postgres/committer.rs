@@ -1,10 +1,12 @@
 //! Writes many commits in one transaction, with one statement for each kind of row.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use futures_util::future::join3;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 use tokio::sync::{Semaphore, oneshot};
+use tokio::time::timeout;
 use tokio_postgres::Client;
 use tokio_postgres::types::Type;
 use uuid::Uuid;
@@ -13,13 +15,17 @@ use super::by_index;
 use super::errors::failure;
 use super::listener::Listener;
 use super::session::{Connections, Plan, PostgresSession, pipeline};
-use super::values::{Bound, Parameter, array_of};
+use super::values::{Bound, Parameter, sent_as};
 use crate::write::{FENCE, Miss, Refusal, Staged, Statement};
 use crate::{Cell, Error};
 
 const MOST_ROWS: usize = 20_000;
 /// With two, a transaction that waits for a row or for the disk does not stop all others.
-const TRANSACTIONS: usize = 2;
+const TRANSACTIONS: u32 = 2;
+/// A transaction costs the server as much as some twenty commits. So fewer than `PLENTY` wait up to
+/// `PATIENCE` for the open transaction to end, and gain company meanwhile.
+const PLENTY: usize = 64;
+const PATIENCE: Duration = Duration::from_millis(10);
 
 /// The timeouts bound the harm of someone else's lock, and of this process freezing with its own.
 const BEGIN: &str = concat!(
@@ -53,10 +59,12 @@ async fn gather(
     connections: Connections,
     listener: Arc<Listener>,
 ) {
-    let transactions = Arc::new(Semaphore::new(TRANSACTIONS));
-    while let Ok(permit) = transactions.clone().acquire_owned().await
-        && let Some(first) = inbox.recv().await
-    {
+    let transactions = Arc::new(Semaphore::new(TRANSACTIONS as usize));
+    while let Some(first) = inbox.recv().await {
+        if inbox.len() < PLENTY {
+            drop(timeout(PATIENCE, transactions.acquire_many(TRANSACTIONS)).await);
+        }
+        let permit = transactions.clone().acquire_owned().await;
         let (mut rows, mut batch) = (first.0.len(), vec![first]);
         while rows < MOST_ROWS
             && let Ok(job) = inbox.try_recv()
@@ -121,7 +129,7 @@ async fn transact(connections: &Connections, batch: &[Job]) -> Result<Option<Uui
     let mut session = PostgresSession::new(connections).await?;
     let (fence, mut plans) = (session.plan(FENCE, &[Type::UUID]).await?, Vec::new());
     for group in &groups {
-        plans.push(session.plan(&group.statement.sql, &group.types).await?);
+        plans.push(session.plan(group.sql(), &group.types).await?);
     }
     let client = session.client()?;
     let fences = pipeline(fences.iter().map(|id| fence.run(client, Parameter::all(id))).collect());
@@ -163,26 +171,38 @@ fn group(batch: &[Job]) -> Vec<Group<'_>> {
         let same = |it: &Group<'_>| std::ptr::eq(it.statement, statement) && it.change == change;
         let index = groups.iter().rposition(same).unwrap_or_else(|| {
             let columns = cells.iter().map(|_| Vec::with_capacity(batch.len())).collect();
-            let types = statement.parameters.iter().copied().map(array_of).collect();
-            groups.push(Group { statement, columns, types, change });
+            groups.push(Group { statement, columns, types: Vec::new(), change });
             groups.len() - 1
         });
         for (column, cell) in groups[index].columns.iter_mut().zip(cells) {
             column.push(Bound(cell));
         }
     }
+    for group in &mut groups {
+        let types = group.statement.parameters.iter().map(|kind| sent_as(*kind));
+        group.types = types.map(|(one, many)| if group.rows() == 1 { one } else { many }).collect();
+    }
     groups.sort_by_key(|group| group.statement.phase);
     groups
 }
 
 impl Group<'_> {
+    fn rows(&self) -> usize {
+        self.columns.first().map_or(0, Vec::len)
+    }
+
+    fn sql(&self) -> &str {
+        if self.rows() == 1 { &self.statement.sql } else { &self.statement.for_arrays }
+    }
+
     async fn write(&self, client: &Client, plan: &Plan<'_>) -> Verdict {
-        let written = plan.run(client, self.columns.iter().collect()).await;
+        let written = match self.rows() {
+            1 => plan.run(client, self.columns.iter().flatten().collect()).await,
+            _ => plan.run(client, self.columns.iter().collect()).await,
+        };
         let (_, hits) = written.map_err(|error| Refusal::Failed(error, self.change))?;
         match self.statement.miss {
-            Some(miss) if hits != self.columns.first().map_or(0, Vec::len) as u64 => {
-                Err(Refusal::Missed(miss, self.change))
-            }
+            Some(miss) if hits != self.rows() as u64 => Err(Refusal::Missed(miss, self.change)),
             _ => Ok(()),
         }
     }

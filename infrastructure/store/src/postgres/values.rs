@@ -59,15 +59,18 @@ pub(super) fn type_of(cell: &Cell) -> Type {
     }
 }
 
-pub(super) fn array_of(kind: CellType) -> Type {
+/// The type that one such cell is sent as, and the type of an array of them.
+pub(super) fn sent_as(kind: CellType) -> (Type, Type) {
     match kind {
-        CellType::Bool => Type::BOOL_ARRAY,
-        CellType::Integer => Type::INT8_ARRAY,
-        CellType::Real => Type::FLOAT8_ARRAY,
-        CellType::Bytes => Type::BYTEA_ARRAY,
-        CellType::Timestamp => Type::TIMESTAMPTZ_ARRAY,
-        CellType::Uuid => Type::UUID_ARRAY,
-        CellType::Text | CellType::Date | CellType::Decimal | CellType::Json => Type::TEXT_ARRAY,
+        CellType::Bool => (Type::BOOL, Type::BOOL_ARRAY),
+        CellType::Integer => (Type::INT8, Type::INT8_ARRAY),
+        CellType::Real => (Type::FLOAT8, Type::FLOAT8_ARRAY),
+        CellType::Bytes => (Type::BYTEA, Type::BYTEA_ARRAY),
+        CellType::Timestamp => (Type::TIMESTAMPTZ, Type::TIMESTAMPTZ_ARRAY),
+        CellType::Uuid => (Type::UUID, Type::UUID_ARRAY),
+        CellType::Text | CellType::Date | CellType::Decimal | CellType::Json => {
+            (Type::TEXT, Type::TEXT_ARRAY)
+        }
     }
 }
 

@@ -6,7 +6,11 @@ use crate::driver::quoted;
 use crate::{CellType, Engine};
 
 pub(crate) struct Statement {
+    /// For one row.
     pub(crate) sql: String,
+    /// For any number of rows on PostgreSQL, with an array for each parameter.
+    #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
+    pub(crate) for_arrays: String,
     pub(crate) parameters: Vec<CellType>,
     #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
     pub(crate) phase: Phase,
@@ -99,11 +103,10 @@ impl Draft {
         let (names, values): (Vec<_>, Vec<_>) = given.chain(computed).unzip();
         let (names, values) = (names.join(", "), values.join(", "));
         // `unnest` yields its rows in order, so positions follow the order of the commits.
-        let rows = self
-            .engine
-            .pick(format!("VALUES ({values})"), format!("SELECT {values} FROM {}", self.rows()));
-        let sql = format!("INSERT INTO {} ({names}) {rows} {on_conflict}", self.table);
-        self.finish(sql)
+        let head = format!("INSERT INTO {} ({names})", self.table);
+        self.finish(format!("{head} VALUES ({values}) {on_conflict}"), |rows| {
+            format!("{head} SELECT {values} FROM {rows} {on_conflict}")
+        })
     }
 
     pub(super) fn update(self, set: &[String], conditions: &[String]) -> Arc<Statement> {
@@ -125,21 +128,23 @@ impl Draft {
 
     fn matching(self, head: &str, join: &str, conditions: &[String], lock: &str) -> Arc<Statement> {
         let conditions = conditions.join(" AND ");
-        let sql = self.engine.pick(
-            format!("{head} WHERE {conditions}"),
-            format!("{head} {join} {} WHERE {conditions} {lock}", self.rows()),
-        );
-        self.finish(sql)
+        self.finish(format!("{head} WHERE {conditions}"), |rows| {
+            format!("{head} {join} {rows} WHERE {conditions} {lock}")
+        })
     }
 
-    fn rows(&self) -> String {
-        let numbers = 1..=self.parameters.len();
-        let (arrays, names): (Vec<_>, Vec<_>) =
-            numbers.map(|number| (format!("${number}"), format!("ladework_{number}"))).unzip();
-        format!("unnest({}) AS given ({})", arrays.join(", "), names.join(", "))
-    }
-
-    fn finish(self, sql: String) -> Arc<Statement> {
-        Arc::new(Statement { sql, parameters: self.parameters, phase: self.phase, miss: self.miss })
+    /// `on_postgres` is given a table of the parameters.
+    fn finish(self, on_sqlite: String, on_postgres: impl Fn(String) -> String) -> Arc<Statement> {
+        let Self { engine, parameters, phase, miss, .. } = self;
+        let list = |prefix: &str| {
+            let each = (1..=parameters.len()).map(|number| format!("{prefix}{number}"));
+            each.collect::<Vec<_>>().join(", ")
+        };
+        let (given, names) = (list("$"), list("ladework_"));
+        // `unnest` sets up a store for each array, which costs more than writing a single row.
+        let sql =
+            engine.pick(on_sqlite, on_postgres(format!("(SELECT {given}) AS given ({names})")));
+        let for_arrays = on_postgres(format!("unnest({given}) AS given ({names})"));
+        Arc::new(Statement { sql, for_arrays, parameters, phase, miss })
     }
 }

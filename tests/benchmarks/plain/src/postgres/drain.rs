@@ -11,7 +11,7 @@ use super::{add_line, order, reads};
 use crate::order::Order;
 use crate::{Result, ShipOrder};
 
-/// Each statement is planned once, to follow the indexes.
+/// Each statement is planned once, to follow the indexes. `= ANY` keeps a join to look-ups in them.
 const PLANS: &str = "SET plan_cache_mode = force_generic_plan; SET jit = off;
     SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off";
 const CLAIM: &str = "
@@ -25,10 +25,10 @@ const SHIP: &str = "
                     $6::timestamptz[], $7::uuid[], $8::text[], $9::uuid[], $10::text[])
           AS given (place, order_id, loaded, carrier, tracking_number,
                     shipped_at, event_id, event, follow_up_id, follow_up)
-        WHERE id = order_id AND version = loaded
+        WHERE id = ANY (ARRAY[order_id]) AND version = loaded
         RETURNING place, event_id, event, follow_up_id, follow_up
     ), done AS (
-        DELETE FROM ladework_queue USING shipped WHERE position = place
+        DELETE FROM ladework_queue USING shipped WHERE position = ANY (ARRAY[place])
         RETURNING id, subject, accepted_at, shipped.*
     ), logged AS (
         INSERT INTO ladework_events
