@@ -45,7 +45,7 @@ struct Arguments {
     /// Commands in a drain; the other counts are in proportion
     #[arg(long, default_value_t = 100_000, value_parser = clap::value_parser!(u32).range(1000..=900_000))]
     count: u32,
-    /// Give the slow contestants the whole count too
+    /// Give the `single`, `send` and `http` rows the whole count too
     #[arg(long)]
     full: bool,
     /// The length of the `steady` row

@@ -117,11 +117,8 @@ impl Sizes {
             Engine::Sqlite => [("effectum", Effectum), ("apalis-sqlite", Apalis)],
             _ => [("graphile-worker", Graphile), ("apalis-postgres", Apalis)],
         };
-        let peers = peers.map(|(name, contestant)| {
-            let trial = Trial { contestant, count: self.share(5), ..drain };
-            line("peers", Target::AtLeast(10.0))
-                .against(format!("{name}, over {}", shown(trial.count)), trial)
-        });
+        let peers =
+            peers.map(|(name, peer)| line("peers", Target::AtLeast(10.0)).versus(name, peer));
         let single =
             Trial { work: Work::DrainSingly, contestant: ByHand, count: self.share(20), ..drain };
         let invoices = ours(Work::DrainWithInvoices, engine, self.count);
