@@ -11,6 +11,7 @@ use std::time::Duration;
 use async_trait::async_trait;
 use rusqlite::Connection;
 use tokio::sync::{Notify, Semaphore};
+use tokio::time::timeout;
 
 use self::connection::{failure, run};
 use self::writer::Writer;
@@ -19,8 +20,10 @@ use crate::write::{Refusal, Staged};
 use crate::{Error, Row, Schema};
 
 const MOST_READERS: usize = 16;
-/// How often a waiting worker looks whether another process has written to the file.
-const WATCH_EVERY: Duration = Duration::from_millis(20);
+/// How often a waiting worker looks whether another process has written to the file. The pause
+/// doubles from the first to the second, so that an idle worker costs next to nothing.
+const WATCH_SOON: Duration = Duration::from_millis(15);
+const WATCH_IDLE: Duration = Duration::from_millis(60);
 
 pub(crate) struct Sqlite {
     readers: Arc<Readers>,
@@ -81,10 +84,9 @@ impl Driver for Sqlite {
     }
 
     async fn changed(&self) {
-        while tokio::time::timeout(WATCH_EVERY, self.enqueued.notified()).await.is_err() {
-            if self.file_changed() {
-                return;
-            }
+        let mut pause = WATCH_SOON;
+        while timeout(pause, self.enqueued.notified()).await.is_err() && !self.file_changed() {
+            pause = WATCH_IDLE.min(2 * pause);
         }
     }
 }
