@@ -32,9 +32,22 @@ fn peer(name: &str) -> PathBuf {
     workspace().join("tests/benchmarks/peers").join(name)
 }
 
+/// Cargo, without what `cargo run` says about this package. ring's build script watches those
+/// variables, so with them every run would build TLS and all that depends on it again.
+fn bare_cargo() -> Command {
+    let mut cargo = Command::new(env!("CARGO"));
+    for (name, _) in env::vars_os() {
+        let text = name.to_string_lossy();
+        if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
+            cargo.env_remove(name);
+        }
+    }
+    cargo
+}
+
 /// Cargo, with all that it builds going into `target`.
 pub(crate) fn cargo(target: &Path) -> Command {
-    let mut cargo = Command::new(env!("CARGO"));
+    let mut cargo = bare_cargo();
     cargo.env("CARGO_TARGET_DIR", target).env("CARGO_BUILD_BUILD_DIR", target);
     cargo
 }
@@ -54,7 +67,7 @@ impl Program {
         match self {
             Self::Harness => return Ok(()),
             Self::Shop(name) => {
-                command = Command::new(env!("CARGO"));
+                command = bare_cargo();
                 command.args(["build", "--release", "-p", "shop", "--bin", name]);
                 command.current_dir(workspace());
             }
