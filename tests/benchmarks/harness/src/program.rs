@@ -77,7 +77,9 @@ impl Program {
             }
             Self::Graphile => {
                 command = Command::new("npm");
-                command.args(["install", "--no-audit", "--no-fund", "--loglevel=error"]);
+                // A Node.js that is too old is refused here, with the version that is needed.
+                command.args(["install", "--engine-strict"]);
+                command.args(["--no-audit", "--no-fund", "--loglevel=error"]);
                 command.current_dir(peer("graphile-worker")).stdout(std::io::stderr());
             }
         }
@@ -91,7 +93,7 @@ impl Program {
             Self::Shop(name) => Command::new(release_folder()?.join(name)),
             Self::Peer(_, name) => Command::new(peers_target()?.join("release").join(name)),
             Self::Graphile => {
-                let mut node = Command::new(peer("graphile-worker/node_modules/.bin/node"));
+                let mut node = Command::new("node");
                 node.arg(peer("graphile-worker/main.js"));
                 node
             }
