@@ -4,6 +4,7 @@ mod access;
 mod builder;
 mod data;
 mod entity;
+mod fields;
 mod message;
 mod names;
 mod reading;
@@ -12,11 +13,14 @@ mod shape;
 mod std_traits;
 mod structure;
 mod tagged;
+mod view;
 mod writing;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
+pub(crate) use self::access::getter;
+pub(crate) use self::fields::fields;
 pub(crate) use self::names::names_enum;
 use crate::parse::{Body, Declaration, Field, Role};
 
@@ -41,7 +45,7 @@ pub(crate) fn scoped(it: &Declaration, items: &TokenStream) -> TokenStream {
         #[allow(dead_code, unused_imports, unused_variables, clippy::all, clippy::pedantic)]
         const _: () = {
             use #model as __model;
-            use #model::__private;
+            use #model::__private::{self, Otherwise as _};
             use ::core::option::Option::{self, None, Some};
             use ::core::result::Result::{self as __Result, Err, Ok};
             #items

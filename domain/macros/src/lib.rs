@@ -63,10 +63,35 @@ pub fn status(table: TokenStream) -> TokenStream {
     status::expand(table.into()).into()
 }
 
+/// Defines the preludes' macros, whose getters return every `Copy` field by value.
+macro_rules! by_value {
+    ($($name:ident: $role:ident, $doc:literal;)*) => {$(
+        #[doc = $doc]
+        #[proc_macro_attribute]
+        pub fn $name(options: TokenStream, item: TokenStream) -> TokenStream {
+            declare(Role::$role, true, options, item)
+        }
+    )*};
+}
+
+by_value! {
+    value_by_value: Value, "Declares a value object. See `ladework_model::value`.";
+    dto_by_value: Dto, "Declares an immutable record. See `ladework_model::dto`.";
+    event_by_value: Event, "Declares an event. See `ladework_model::event`.";
+    command_by_value: Command, "Declares a command. See `ladework_bus::command`.";
+    query_by_value: Query, "Declares a query. See `ladework_bus::query`.";
+    aggregate_by_value: Aggregate, "Declares an aggregate. See `ladework_model::aggregate`.";
+    entity_by_value: Entity, "Declares a part of an aggregate. See `ladework_model::entity`.";
+}
+
 fn expand(role: Role, options: TokenStream, item: TokenStream) -> TokenStream {
+    declare(role, false, options, item)
+}
+
+fn declare(role: Role, by_value: bool, options: TokenStream, item: TokenStream) -> TokenStream {
     let mut item = syn::parse_macro_input!(item as syn::DeriveInput);
     match Declaration::parse(role, options.into(), item.clone()) {
-        Ok(declaration) => generate::declaration(&declaration).into(),
+        Ok(declaration) => generate::declaration(&Declaration { by_value, ..declaration }).into(),
         // The item is still emitted, so that one mistake does not hide the type from the editor.
         Err(error) => {
             parse::strip_helpers(&mut item);

@@ -4,6 +4,7 @@ mod clash;
 mod docs;
 mod field;
 mod form;
+mod generics;
 mod keys;
 mod literal;
 mod options;
@@ -26,9 +27,11 @@ pub(crate) use self::variant::{Variant, refuse_shared_names};
 
 /// The attributes that the macros read from fields and variants.
 const HELPERS: &[&str] =
-    &["rule", "input", "output", "cast", "secret", "copy", "no_getter", "name"];
+    &["rule", "input", "output", "cast", "secret", "copy", "no_getter", "name", "from", "flatten"];
 const ON_FIELD: &[&str] = &["rule", "input", "output", "cast", "secret", "copy", "no_getter"];
-const ON_ENTITY_FIELD: &[&str] = &["rule", "secret", "copy", "no_getter"];
+const ON_VIEW_FIELD: &[&str] =
+    &["rule", "input", "output", "cast", "secret", "copy", "no_getter", "from"];
+const ON_ENTITY_FIELD: &[&str] = &["rule", "secret", "copy", "no_getter", "flatten"];
 
 /// Which macro was used.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,21 +62,20 @@ pub(crate) struct Declaration {
     pub(crate) body: Body,
     /// The item as it was written, less the helper attributes.
     pub(crate) item: DeriveInput,
+    /// Whether getters return every `Copy` field by value.
+    pub(crate) by_value: bool,
 }
 
 impl Declaration {
     pub(crate) fn parse(role: Role, options: TokenStream, mut item: DeriveInput) -> Result<Self> {
         let mut options = Options::parse(role, options)?;
-        let name = &item.ident;
-        if !item.generics.params.is_empty() {
-            let advice = "a declared type cannot be generic; declare one type for each use, or \
-                          implement `Input`, `Output` and `Describe` by hand";
-            return Err(Error::new_spanned(&item.generics, advice));
-        }
+        generics::bound(role, &options, &mut item.generics)?;
+        let (name, (_, arguments, _)) = (&item.ident, item.generics.split_for_impl());
+        let owner = quote!(#name #arguments);
         let body = match &item.data {
-            Data::Struct(data) => Self::parse_struct(role, &mut options, name, &data.fields)?,
+            Data::Struct(data) => Self::parse_struct(role, &mut options, &owner, &data.fields)?,
             Data::Enum(data) if matches!(role, Role::Value | Role::Dto) => {
-                variant::parse_all(&options, name, &data.variants)?
+                variant::parse_all(&options, &owner, &data.variants)?
             }
             _ => return Err(Error::new(name.span(), "this must be a struct")),
         };
@@ -87,16 +89,16 @@ impl Declaration {
         }
         if !matches!(role, Role::Aggregate | Role::Entity) {
             refuse_derives(&item)?;
-            refuse_mutable(&body)?;
+            refuse_types(&body)?;
         }
         strip_helpers(&mut item);
-        Ok(Self { role, options, body, item })
+        Ok(Self { role, options, body, item, by_value: false })
     }
 
     fn parse_struct(
         role: Role,
         options: &mut Options,
-        name: &Ident,
+        owner: &TokenStream,
         fields: &Fields,
     ) -> Result<Body> {
         if let Some(open) = fields.iter().find(|it| !matches!(it.vis, syn::Visibility::Inherited)) {
@@ -107,9 +109,10 @@ impl Declaration {
         let attributes = fields.iter().flat_map(|field| &field.attrs);
         match role {
             Role::Aggregate | Role::Entity => refuse_idle(attributes, ON_ENTITY_FIELD, true)?,
+            _ if options.from.is_some() => refuse_idle(attributes, ON_VIEW_FIELD, false)?,
             _ => refuse_idle(attributes, ON_FIELD, false)?,
         }
-        let mut parsed = Field::parse_all(name, fields)?;
+        let mut parsed = Field::parse_all(owner, fields)?;
         if let Fields::Unnamed(_) = fields {
             let (Some(mut field), true) = (parsed.pop(), parsed.is_empty() && role == Role::Value)
             else {
@@ -119,11 +122,15 @@ impl Declaration {
             options.hand_to(&mut field);
             return Ok(Body::Single(Box::new(field)));
         }
+        if let Some(second) = parsed.iter().filter(|field| !field.flattened.is_empty()).nth(1) {
+            let advice = "only one state can be flattened, since each has a part named `status`";
+            return Err(Error::new(second.ident.span(), advice));
+        }
         if role == Role::Aggregate {
             for (needed, example) in [("id", "id: Id<Self>"), ("events", "events: Events")] {
                 if !parsed.iter().any(|field| field.name == needed) {
                     let advice = format!("an aggregate needs the field `{example}`");
-                    return Err(Error::new(name.span(), advice));
+                    return Err(Error::new_spanned(owner, advice));
                 }
             }
         }
@@ -191,19 +198,27 @@ fn refuse_idle<'a>(
     Ok(())
 }
 
-fn refuse_mutable(body: &Body) -> Result<()> {
-    let in_fields = |fields: &[Field]| fields.iter().find_map(|field| field.ty.mutable_part());
-    let found = match body {
-        Body::Single(field) => field.ty.mutable_part(),
-        Body::Record(fields) => in_fields(fields),
-        Body::Names(all) | Body::Tagged(all) => all.iter().find_map(|it| in_fields(&it.fields)),
+fn refuse_types(body: &Body) -> Result<()> {
+    let refuse = |field: &Field| {
+        if field.ty.nullable().is_some_and(|inner| inner.nullable().is_some()) {
+            let advice = "this would read a field that is left out and one that is null as the \
+                          same; write `Patch<T>`, which tells absent, null and a value apart";
+            return Err(Error::new_spanned(&field.ty, advice));
+        }
+        let Some(name) = field.ty.mutable_part() else { return Ok(()) };
+        let advice = format!(
+            "`{name}` could change after the rules have run; hold the plain value, and change it \
+             through a `with_*` copy"
+        );
+        Err(Error::new(name.span(), advice))
     };
-    let Some(name) = found else { return Ok(()) };
-    let advice = format!(
-        "`{name}` could change after the rules have run; hold the plain value, and change it \
-         through a `with_*` copy"
-    );
-    Err(Error::new(name.span(), advice))
+    match body {
+        Body::Single(field) => refuse(field),
+        Body::Record(fields) => fields.iter().try_for_each(refuse),
+        Body::Names(all) | Body::Tagged(all) => {
+            all.iter().flat_map(|variant| &variant.fields).try_for_each(refuse)
+        }
+    }
 }
 
 fn refuse_derives(item: &DeriveInput) -> Result<()> {

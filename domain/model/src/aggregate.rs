@@ -4,7 +4,8 @@ use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::str::FromStr;
 
-use crate::{Data, Events, Id, Violations};
+use crate::state::UnmadeMove;
+use crate::{Data, Events, Id, Machine, Violations};
 
 /// An entity that is loaded and saved as a whole, and records what happens to it.
 #[diagnostic::on_unimplemented(
@@ -23,6 +24,49 @@ pub trait Aggregate: Clone + PartialEq + Debug + Send + Sync + 'static {
 
     /// Hands over the events recorded since the last call.
     fn take_events(&mut self) -> Events;
+
+    /// The most transitions that any of its states took.
+    #[doc(hidden)]
+    fn __steps(_before: &Self, _after: &Self) -> Result<usize, UnmadeMove> {
+        Ok(0)
+    }
+
+    /// Takes back the last `steps` transitions of each of its states.
+    #[doc(hidden)]
+    fn __rewind(_after: &mut Self, _before: &Self, _steps: usize) {}
+
+    /// The table of the state whose status and data are among its parts, if one's are.
+    #[doc(hidden)]
+    fn __flattened() -> Option<&'static Machine> {
+        None
+    }
+}
+
+/// Why an aggregate may not be saved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Unsavable {
+    /// It is new, and its id has characters that do not show. The caller's mistake.
+    Id(Violations),
+    /// The program's mistake.
+    Move(UnmadeMove),
+}
+
+/// Checks an aggregate against the one that was loaded, or as a new one.
+pub fn check_save<A: Aggregate>(before: Option<&A>, after: &A) -> Result<(), Unsavable> {
+    match before {
+        Some(before) => A::__steps(before, after).map(drop).map_err(Unsavable::Move),
+        None => after.id().check_new().map_err(Unsavable::Id),
+    }
+}
+
+/// `after`, in each state that it passed through since `before`. Empty unless it took several steps.
+pub fn on_the_way<A: Aggregate>(before: &A, after: &A) -> Result<Vec<A>, UnmadeMove> {
+    let rewound = |steps| {
+        let mut earlier = after.clone();
+        A::__rewind(&mut earlier, before, steps);
+        earlier
+    };
+    Ok((1..A::__steps(before, after)?).rev().map(rewound).collect())
 }
 
 /// An aggregate, or a changing part of one, that another crate can take apart and put together.

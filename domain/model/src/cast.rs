@@ -34,14 +34,17 @@
 //! assert_eq!(Words("ja", "nein").read("ja".into()), Ok(true));
 //! ```
 
-use std::fmt::{Display, Write};
+mod date_format;
 
-use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, Utc};
+use std::fmt::Display;
+
+use chrono::{DateTime, Utc};
 use serde::Deserializer;
 
+pub use self::date_format::DateFormat;
 use crate::declared::parse_text;
 use crate::shape::Rule;
-use crate::{Describe, Input, Output, Patch, Reading, Shape, Violation, Violations};
+use crate::{Describe, Input, Output, Patch, Reading, Shape, Violations};
 
 /// Turns what a caller sends into a `T`. The field's rules run afterwards.
 #[diagnostic::on_unimplemented(
@@ -67,69 +70,6 @@ pub trait OutputCast<T> {
 
     /// Converts it.
     fn write(&self, value: &T) -> Self::Wire;
-}
-
-/// A date or an instant in a `strftime` format, such as `DateFormat("%d/%m/%Y")`.
-///
-/// An instant with no offset in its format is in UTC, and one with no time is at midnight.
-#[derive(Clone, Copy, Debug)]
-pub struct DateFormat(pub &'static str);
-
-impl DateFormat {
-    fn mismatch(self) -> Violations {
-        Violation::stated("invalid_date", format!("must be a date in the format {}", self.0)).into()
-    }
-
-    fn print(self, instant: DateTime<Utc>) -> String {
-        let mut text = String::new();
-        // Only a format with an unknown specifier fails, and `to_string` would panic on it.
-        write!(text, "{}", instant.format(self.0)).map_or_else(|_| instant.to_rfc3339(), |()| text)
-    }
-}
-
-impl InputCast<NaiveDate> for DateFormat {
-    type Wire = String;
-
-    fn read(&self, text: String) -> Result<NaiveDate, Violations> {
-        NaiveDate::parse_from_str(text.trim(), self.0).map_err(|_| self.mismatch())
-    }
-}
-
-impl OutputCast<NaiveDate> for DateFormat {
-    type Wire = String;
-
-    fn write(&self, date: &NaiveDate) -> String {
-        self.print(date.and_time(NaiveTime::MIN).and_utc())
-    }
-}
-
-impl InputCast<DateTime<Utc>> for DateFormat {
-    type Wire = String;
-
-    fn read(&self, text: String) -> Result<DateTime<Utc>, Violations> {
-        use chrono::format::ParseErrorKind::NotEnough;
-        let (text, format) = (text.trim(), self.0);
-        let instant = match DateTime::parse_from_str(text, format) {
-            Err(error) if error.kind() == NotEnough => {
-                match NaiveDateTime::parse_from_str(text, format) {
-                    Err(error) if error.kind() == NotEnough => {
-                        NaiveDate::parse_from_str(text, format).map(NaiveDateTime::from)
-                    }
-                    other => other,
-                }
-            }
-            other => other.map(|instant| instant.naive_utc()),
-        };
-        instant.map(|instant| instant.and_utc()).map_err(|_| self.mismatch())
-    }
-}
-
-impl OutputCast<DateTime<Utc>> for DateFormat {
-    type Wire = String;
-
-    fn write(&self, instant: &DateTime<Utc>) -> String {
-        self.print(*instant)
-    }
 }
 
 /// An instant as whole seconds since 1970.

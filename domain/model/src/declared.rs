@@ -9,7 +9,7 @@ use serde::Deserializer;
 use crate::reading::{Record, read_fields};
 use crate::shape::FieldDefault;
 use crate::{
-    Input, Json, Output, Patch, Presence, ReadError, Reading, Shape, Violation, Violations, Writing,
+    Input, Json, Output, Presence, ReadError, Reading, Shape, Violation, Violations, Writing,
 };
 
 /// A struct declared with `#[value]` or `#[dto]`.
@@ -109,7 +109,7 @@ pub fn violations(checked: Result<(), impl Into<Violations>>) -> Result<(), Viol
     checked.map_err(Into::into)
 }
 
-/// Whether a field is anything but an absent [`Patch`].
+/// Whether a field is anything but an absent [`Patch`](crate::Patch).
 #[inline]
 pub fn is_sent(field: &impl Output) -> bool {
     field.presence() != Presence::Absent
@@ -185,49 +185,9 @@ pub fn display_json(value: &impl Output, f: &mut fmt::Formatter<'_>) -> fmt::Res
     }
 }
 
-/// Hashing for fields that hold floats. NaN is refused on the way in, so equality is total.
-pub trait FloatHash {
-    /// Hashes so that `0.0` and `-0.0`, which are equal, hash alike.
-    fn float_hash<H: Hasher>(&self, state: &mut H);
-}
-
-impl FloatHash for f64 {
-    fn float_hash<H: Hasher>(&self, state: &mut H) {
-        (self + 0.0).to_bits().hash(state);
-    }
-}
-
-impl FloatHash for f32 {
-    fn float_hash<H: Hasher>(&self, state: &mut H) {
-        f64::from(*self).float_hash(state);
-    }
-}
-
-impl<T: FloatHash> FloatHash for Option<T> {
-    fn float_hash<H: Hasher>(&self, state: &mut H) {
-        self.as_slice().float_hash(state);
-    }
-}
-
-impl<T: FloatHash> FloatHash for Patch<T> {
-    fn float_hash<H: Hasher>(&self, state: &mut H) {
-        self.value().map_or(&[][..], std::slice::from_ref).float_hash(state);
-    }
-}
-
-impl<T: FloatHash> FloatHash for Vec<T> {
-    fn float_hash<H: Hasher>(&self, state: &mut H) {
-        self.as_slice().float_hash(state);
-    }
-}
-
-impl<T: FloatHash> FloatHash for [T] {
-    fn float_hash<H: Hasher>(&self, state: &mut H) {
-        self.len().hash(state);
-        for item in self {
-            item.float_hash(state);
-        }
-    }
+/// Hashes so that `0.0` and `-0.0`, which are equal, hash alike. NaN is refused on the way in.
+pub fn hash_float(float: impl Into<f64>, state: &mut impl Hasher) {
+    (float.into() + 0.0).to_bits().hash(state);
 }
 
 /// A builder's slot that has been filled.

@@ -7,33 +7,58 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Aggregate, Describe, Immutable, Input, Output, Reading, Shape, Violations, Writing};
+use crate::stored::as_stored;
+use crate::{
+    Aggregate, Describe, Immutable, Input, Output, Reading, Shape, Violation, Violations, Writing,
+};
 
 /// The identity of an `A`. It reads, prints and compares as its key, but an `Id<Order>` cannot be
 /// passed for an `Id<Invoice>`, even where both have the same type of key.
-pub struct Id<A: Aggregate>(A::Key);
+///
+/// An id is read as keys are stored: it keeps characters that do not show, since a stored aggregate
+/// may have them in its key. No new aggregate can take such an id.
+pub struct Id<A: Aggregate> {
+    key: A::Key,
+    /// False for one that was made from a key, which has been through all of its rules.
+    was_read: bool,
+}
 
 impl<A: Aggregate> Id<A> {
     /// The identity of the `A` that has this key.
     pub fn new(key: A::Key) -> Self {
-        Self(key)
+        Self { key, was_read: false }
     }
 
     /// The key.
     pub fn key(&self) -> &A::Key {
-        &self.0
+        &self.key
     }
 
     /// Gives up the key.
     pub fn into_key(self) -> A::Key {
-        self.0
+        self.key
+    }
+
+    fn from_input(key: A::Key) -> Self {
+        Self { key, was_read: true }
+    }
+
+    /// Refuses, for a new aggregate, an id that the key's own rules would have trimmed.
+    pub(crate) fn check_new(&self) -> Result<(), Violations> {
+        let text = self.key.to_string();
+        if !self.was_read || text.is_ascii() || text.parse().is_ok_and(|key| self.key == key) {
+            return Ok(());
+        }
+        let (name, text) = (A::NAME, text.escape_default());
+        let message = format!("the id of a new {name} must not have invisible characters: {text}");
+        Err(Violation::new("invisible_characters", message).into())
     }
 }
 
 #[expect(clippy::expl_impl_clone_on_copy, reason = "a derive would not bound the key")]
 impl<A: Aggregate> Clone for Id<A> {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self { key: self.key.clone(), was_read: self.was_read }
     }
 }
 
@@ -41,7 +66,7 @@ impl<A: Aggregate<Key: Copy>> Copy for Id<A> {}
 
 impl<A: Aggregate> PartialEq for Id<A> {
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
+        self.key == other.key
     }
 }
 
@@ -55,25 +80,25 @@ impl<A: Aggregate<Key: Ord>> PartialOrd for Id<A> {
 
 impl<A: Aggregate<Key: Ord>> Ord for Id<A> {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.0.cmp(&other.0)
+        self.key.cmp(&other.key)
     }
 }
 
 impl<A: Aggregate> Hash for Id<A> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.hash(state);
+        self.key.hash(state);
     }
 }
 
 impl<A: Aggregate> fmt::Debug for Id<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Id({} {})", A::NAME, self.0)
+        write!(f, "Id({} {})", A::NAME, self.key)
     }
 }
 
 impl<A: Aggregate> fmt::Display for Id<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.0, f)
+        fmt::Display::fmt(&self.key, f)
     }
 }
 
@@ -81,7 +106,7 @@ impl<A: Aggregate> FromStr for Id<A> {
     type Err = Violations;
 
     fn from_str(text: &str) -> Result<Self, Violations> {
-        text.parse().map(Self)
+        as_stored(|| text.parse()).map(Self::from_input)
     }
 }
 
@@ -98,13 +123,13 @@ impl<A: Aggregate> Input for Id<A> {
         from: D,
         reading: &mut Reading<'_>,
     ) -> Result<Option<Self>, D::Error> {
-        Ok(A::Key::read(from, reading)?.map(Self))
+        Ok(as_stored(|| A::Key::read(from, reading))?.map(Self::from_input))
     }
 }
 
 impl<A: Aggregate> Output for Id<A> {
     fn write<S: Serializer>(&self, to: S, writing: &Writing<'_>) -> Result<S::Ok, S::Error> {
-        self.0.write(to, writing)
+        self.key.write(to, writing)
     }
 }
 

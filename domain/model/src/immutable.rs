@@ -1,6 +1,6 @@
 //! The promise that a value cannot change behind a shared reference.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 /// A type with no `Cell`, `Mutex` or atomic in it, at any depth.
@@ -24,6 +24,7 @@ macro_rules! immutable {
 immutable!((), bool, char, str, String, f32, f64, serde_json::Value);
 immutable!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
 immutable!(chrono::NaiveDate, chrono::NaiveTime, chrono::DateTime<chrono::Utc>);
+immutable!(chrono::NaiveDateTime, std::time::Duration);
 #[cfg(feature = "decimal")]
 immutable!(rust_decimal::Decimal);
 #[cfg(feature = "uuid")]
@@ -38,3 +39,5 @@ impl<T: Immutable> Immutable for Option<T> {}
 impl<T: Immutable> Immutable for crate::Patch<T> {}
 impl<T: Immutable> Immutable for BTreeSet<T> {}
 impl<K: Immutable, V: Immutable> Immutable for BTreeMap<K, V> {}
+impl<T: Immutable, H> Immutable for HashSet<T, H> {}
+impl<K: Immutable, V: Immutable, H> Immutable for HashMap<K, V, H> {}

@@ -32,8 +32,9 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | Import the usual names | [`prelude`] |
 //! | Declare | [`#[value]`](macro@value), [`#[dto]`](macro@dto), [`status!`], [`#[event]`](macro@event), [`#[aggregate]`](macro@aggregate), [`#[entity]`](macro@entity) |
-//! | Hold | [`Patch`], [`Id`], [`Events`] |
+//! | Hold | [`State`], [`Patch`], [`Id`], [`Events`] |
 //! | Read and write | [`Reading`], [`Writing`], [`cast`], [`Sealer`] |
 //! | Refuse | [`Violation`], [`Violations`], [`TransitionError`], [`Reject`] |
 //! | Describe | [`Shape`], [`Status`], [`Machine`] |
@@ -53,6 +54,7 @@ mod data;
 mod declared;
 mod dice;
 mod event;
+mod fields;
 mod id;
 mod immutable;
 mod machine;
@@ -61,13 +63,18 @@ mod macros;
 mod manual;
 mod names;
 mod patch;
+pub mod prelude;
+mod probe;
 mod reading;
 pub mod rules;
 #[cfg(feature = "schema")]
 mod schema;
 mod secret;
 pub mod shape;
+mod state;
 mod status;
+mod stored;
+mod taken;
 #[cfg(feature = "proptest")]
 pub mod testing;
 mod types;
@@ -84,7 +91,7 @@ pub use dice::Dice;
 pub use event::{AnyEvent, Event, Events};
 pub use id::Id;
 pub use immutable::Immutable;
-pub use machine::{Machine, Transition};
+pub use machine::{Datum, Machine, Transition};
 pub use macros::{aggregate, dto, entity, event, status, value};
 pub use patch::{Patch, Presence};
 pub use reading::{MAX_DEPTH, ReadError, Reading, Scalar};
@@ -92,6 +99,7 @@ pub use secret::{REDACTED, SEALED_KEY, SealError, Sealer};
 pub use serde::{Deserializer, Serializer};
 pub use serde_json::Value as Json;
 pub use shape::Shape;
+pub use state::{CallATransitionToChange, State, States};
 pub use status::{Status, TransitionError};
 pub use violation::{MAX_VIOLATIONS, Reject, Violation, Violations, excerpt};
 pub use writing::{WriteError, Writing};

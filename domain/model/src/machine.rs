@@ -26,6 +26,34 @@ impl Transition {
     }
 }
 
+/// Something that states hold, such as an order's shipment. States go by their stored names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Datum {
+    /// Its name in the table.
+    pub name: &'static str,
+    /// The states that cannot be without it.
+    pub always: &'static [&'static str],
+    /// The states that hold it as an `Option`.
+    pub maybe: &'static [&'static str],
+}
+
+impl Datum {
+    #[doc(hidden)]
+    pub const fn new(
+        name: &'static str,
+        always: &'static [&'static str],
+        maybe: &'static [&'static str],
+    ) -> Self {
+        Self { name, always, maybe }
+    }
+
+    /// Whether `state` has a place for it.
+    pub fn is_held_by(&self, state: &str) -> bool {
+        self.always.contains(&state) || self.maybe.contains(&state)
+    }
+}
+
 /// The states of a [`Status`](crate::Status) and the moves between them.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Machine {
@@ -33,6 +61,7 @@ pub struct Machine {
     start: &'static str,
     states: &'static [&'static str],
     transitions: &'static [Transition],
+    data: &'static [Datum],
 }
 
 impl Machine {
@@ -43,7 +72,31 @@ impl Machine {
         states: &'static [&'static str],
         transitions: &'static [Transition],
     ) -> Self {
-        Self { name, start, states, transitions }
+        Self { name, start, states, transitions, data: &[] }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn holding(self, data: &'static [Datum]) -> Self {
+        Self { data, ..self }
+    }
+
+    /// What its states hold, in the order that the table first names them.
+    pub fn data(&self) -> &'static [Datum] {
+        self.data
+    }
+
+    /// The names of what `state` holds, with `?` after each that it may lack: `paid_at, payment?`.
+    pub fn holdings(&self, state: &str) -> String {
+        let held = self.data.iter().filter(|datum| datum.is_held_by(state));
+        let mark = |datum: &Datum| if datum.maybe.contains(&state) { "?" } else { "" };
+        held.map(|datum| format!("{}{}", datum.name, mark(datum))).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Whether the bare status must ask this row's guard. Where states hold data, only a
+    /// [`State`](crate::State) has what a guard needs, and the bare status changes no aggregate.
+    pub(crate) fn asks_guard(&self, row: &Transition) -> bool {
+        row.guard.is_some() && self.data.is_empty()
     }
 
     /// The type's name: `OrderStatus`.
@@ -90,6 +143,9 @@ impl Machine {
         }
         let ends = self.states.iter().filter(|state| self.leaving(state).next().is_none());
         lines.extend(ends.map(|state| format!("{} --> [*]", node(state))));
+        for state in self.states.iter().filter(|state| !self.holdings(state).is_empty()) {
+            lines.push(format!("note right of {}: {}", node(state), self.holdings(state)));
+        }
         lines.join("\n    ") + "\n"
     }
 }

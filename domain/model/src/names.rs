@@ -46,6 +46,8 @@ pub struct FieldNames {
     /// Every input name but its own.
     pub(crate) mapped: Vec<String>,
     pub(crate) output: String,
+    /// The names that it may have been stored under, before it was renamed.
+    pub(crate) former: &'static [&'static str],
 }
 
 impl FieldNames {
@@ -57,7 +59,13 @@ impl FieldNames {
                 names.push(name);
             }
         }
-        Self { own, place: place_of(own), mapped: names, output }
+        Self { own, place: place_of(own), mapped: names, output, former: &[] }
+    }
+
+    /// Says which of its input names were spelled out for it, and are no transform of its own.
+    #[must_use]
+    pub fn formerly(self, former: &'static [&'static str]) -> Self {
+        Self { former, ..self }
     }
 
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &str> {

@@ -2,17 +2,26 @@
 
 pub use serde;
 
+pub use crate::aggregate::{Unsavable, check_save, on_the_way};
+
 pub use crate::cast::{Lifted, cast_input, input_shape, output_shape};
 pub use crate::declared::{
-    CallNewToMake, Declared, FloatHash, Given, build, check_field, default_of, display_json,
+    CallNewToMake, Declared, Given, build, check_field, default_of, display_json, hash_float,
     is_sent, literal, no_rules, now, parse_json, parse_printed, parse_text, read_record,
     read_single, stated_default, violations, wrapped,
 };
+pub use crate::fields::{Fields, Source, Visitor};
 pub use crate::immutable::assert_immutable;
 pub use crate::names::{FieldNames, Names, case};
+pub use crate::probe::{ByValue, CopyOrRef, Getter, Otherwise, Probe};
 pub use crate::reading::{Record, Rest, Slot, Tagged, read_fields, read_tagged, read_variant};
 pub use crate::rules::operand::{Blank, Text};
 pub use crate::secret::{Redacted, Secret};
 pub use crate::shape::describe_once;
+pub use crate::state::{
+    MadeFromOutside, Trail, UnmadeMove, advance, certain, from_held, held, held_in,
+};
 pub use crate::status::{guard, take};
+pub use crate::stored::{as_stored, is_stored};
+pub use crate::taken::Taken;
 pub use crate::writing::RecordWriter;

@@ -1,6 +1,7 @@
 //! Reading input in one pass that finds every problem.
 
 mod collection;
+mod digits;
 mod record;
 mod scalar;
 mod tagged;
@@ -12,9 +13,11 @@ use std::fmt;
 use chrono::{DateTime, SubsecRound, Utc};
 use serde::{Deserializer, de};
 
+pub(crate) use self::collection::{Entries, repeated_key};
 pub use self::record::{Record, Slot, read_fields};
 pub use self::scalar::Scalar;
 pub use self::tagged::{Rest, Tagged, read_tagged, read_variant};
+use crate::stored::as_stored;
 use crate::{Input, SealError, Sealer, Violation, Violations};
 
 /// The deepest nesting of lists and objects that is read.
@@ -90,7 +93,8 @@ impl<'a> Reading<'a> {
     }
 
     /// The form of rows and queues: own names, no casts, sealed secrets. The same rules apply.
-    /// Fields that the type no longer has are passed over.
+    /// A field that is not there under its own name is looked for under its aliases. Fields that the
+    /// type no longer has are passed over.
     pub fn stored() -> Self {
         Self::new(true)
     }
@@ -137,22 +141,29 @@ impl<'a> Reading<'a> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let mut from = serde_json::Deserializer::from_str(text);
         let mut reading = self.fresh();
-        let read = T::read(&mut from, &mut reading).and_then(|value| from.end().map(|()| value));
+        let read = reading.whole(&mut from).and_then(|value| from.end().map(|()| value));
         reading.conclude(read)
     }
 
     /// Reads from any self-describing serde format, or from a `&serde_json::Value`.
     pub fn from<'de, T: Input, D: Deserializer<'de>>(&self, from: D) -> Result<T, ReadError> {
         let mut reading = self.fresh();
-        let read = T::read(from, &mut reading);
+        let read = reading.whole(from);
         reading.conclude(read)
     }
 
     /// As [`from`](Self::from), with the format's own error type, for a `Deserialize` impl.
     pub fn deserialize<'de, T: Input, D: Deserializer<'de>>(&self, from: D) -> Result<T, D::Error> {
         let mut reading = self.fresh();
-        let value = T::read(from, &mut reading)?;
+        let value = reading.whole(from)?;
         reading.conclude(Ok::<_, D::Error>(value)).map_err(de::Error::custom)
+    }
+
+    fn whole<'de, T: Input, D: Deserializer<'de>>(
+        &mut self,
+        from: D,
+    ) -> Result<Option<T>, D::Error> {
+        if self.stored { as_stored(|| T::read(from, self)) } else { T::read(from, self) }
     }
 
     fn fresh(&self) -> Self {

@@ -11,6 +11,7 @@
 //! assert_eq!(rules::chars(&sku, 1, 3).unwrap_err().message(), "must be at most 3 characters");
 //! ```
 
+pub(crate) mod invisible;
 mod normalize;
 pub(crate) mod operand;
 #[cfg(feature = "pattern")]

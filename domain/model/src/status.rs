@@ -17,6 +17,12 @@ pub trait Status: Data + Copy + Eq {
     /// The state's stored name.
     fn name(self) -> &'static str;
 
+    /// The state in a sentence: `written off`.
+    #[doc(hidden)]
+    fn __words(state: Self) -> String {
+        state.name().replace('_', " ")
+    }
+
     /// The state that has this stored name.
     fn named(name: &str) -> Option<Self> {
         Self::STATES.iter().copied().find(|state| state.name() == name)
@@ -39,10 +45,10 @@ pub trait Status: Data + Copy + Eq {
             return Err(TransitionError::new(self, None, Refusal::Unknown(excerpt(transition))));
         };
         let to = take(self, row)?;
-        match row.guard {
-            None => Ok(to),
-            Some(_) => Err(TransitionError::new(self, Some(to), Refusal::Unasked(row.name))),
+        if Self::machine().asks_guard(row) {
+            return Err(TransitionError::new(self, Some(to), Refusal::Unasked(row.name)));
         }
+        Ok(to)
     }
 
     /// Moves to `target` by any unguarded transition that leads there.
@@ -138,12 +144,12 @@ impl<S: Status> fmt::Display for TransitionError<S> {
         let noun = stem.filter(|stem| !stem.is_empty()).unwrap_or(name);
         let noun = noun.to_snake_case().replace('_', " ");
         match &self.subject {
-            Some(id) => write!(f, "{noun} {id} is {}", self.state.name())?,
-            None => write!(f, "the {noun} is {}", self.state.name())?,
+            Some(id) => write!(f, "{noun} {id} is {}", S::__words(self.state))?,
+            None => write!(f, "the {noun} is {}", S::__words(self.state))?,
         }
         if let Some(target) = self.target {
             let again = if target == self.state { " again" } else { "" };
-            write!(f, " and cannot be {}{again}", target.name())?;
+            write!(f, " and cannot be {}{again}", S::__words(target))?;
         }
         match &self.refusal {
             Refusal::Guard(reason) => return write!(f, ": {reason}"),
@@ -151,7 +157,8 @@ impl<S: Status> fmt::Display for TransitionError<S> {
             Refusal::Unknown(name) => write!(f, " and has no transition named `{name}`")?,
             Refusal::OnlyFrom(states) if states.is_empty() => write!(f, "; no {noun} can")?,
             Refusal::OnlyFrom(states) => {
-                let states = states.join(" or ");
+                let words = states.iter().filter_map(|state| S::named(state).map(S::__words));
+                let states = words.collect::<Vec<_>>().join(" or ");
                 let a = if states.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
                 write!(f, "; only {a} {states} {noun} can")?;
             }

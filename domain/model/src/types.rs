@@ -3,6 +3,9 @@
 mod collection;
 #[cfg(feature = "decimal")]
 mod decimal;
+mod duration;
+mod keyed;
+mod local_time;
 mod number;
 mod text;
 mod time;

@@ -10,6 +10,7 @@ mod quantity;
 mod rounding;
 mod signed;
 mod unsigned;
+mod withdrawn;
 
 pub use self::amount::Amount;
 pub use self::currency::Currency;

@@ -8,6 +8,8 @@
 //! | [`tagged`] | a column for the variant, and JSON for its fields |
 //! | [`encrypted`] | one column of ciphertext |
 //! | [`children`], [`references`] | rows of a child table, in order |
+//! | [`state`] | a guarded column for the status, and columns for each datum |
+//! | [`entity`] | a column for each field of an `#[entity]` |
 //! | [`derived`] | nothing: it is worked out from other columns on load |
 //! | [`text`], [`serde_json`](serde_json()) | one column, for a type from another crate |
 //!
@@ -18,21 +20,30 @@ mod children;
 mod column;
 mod derived;
 mod error;
+mod fields;
 mod foreign;
 mod json;
 mod parts;
 mod rules;
+mod state;
 mod stored;
 mod tagged;
 
 pub use children::{Children, children, references};
+#[doc(hidden)]
+pub use children::{EntityItems as __EntityItems, Items as __Items};
 pub use column::Column;
+pub(crate) use column::Holding;
 pub use derived::derived;
 pub use error::CastError;
+pub use fields::entity;
+pub(crate) use fields::usual;
 pub use foreign::{serde_json, text};
 pub use json::{Json, encrypted, json};
 pub use parts::{Parts, column, embedded};
 pub(crate) use rules::key_column;
+pub(crate) use state::hold;
+pub use state::state;
 pub use tagged::tagged;
 
 use crate::cell::Cell;

@@ -37,6 +37,7 @@ mod macros;
 mod row;
 mod save;
 mod table;
+mod unlisted;
 
 pub use builder::{Storage, TableBuilder};
 pub(crate) use ddl::literal;
@@ -44,3 +45,5 @@ pub(crate) use ddl::literal;
 pub use ladework_model::Entity as __Entity;
 pub use row::{Field, Row};
 pub use table::Table;
+#[doc(hidden)]
+pub use unlisted::{Listed as __Listed, own_name as __own_name};

@@ -16,7 +16,7 @@ pub(super) fn argument(ty: &Ty, value: &syn::Ident) -> (TokenStream, TokenStream
 
 /// What making one returns, and the expression that makes it from a tuple of fields.
 pub(super) fn making(it: &Declaration, fields: &TokenStream) -> (TokenStream, TokenStream) {
-    let (name, model) = (it.name(), it.model());
+    let (name, model) = (it.applied(it.name()), it.model());
     let made = quote!(__private::build::<#name>(#fields));
     if it.is_fallible() {
         (quote!(::core::result::Result<#name, #model::Violations>), made)
@@ -26,7 +26,7 @@ pub(super) fn making(it: &Declaration, fields: &TokenStream) -> (TokenStream, To
 }
 
 /// A getter named `method` for `field`, which is at `place`.
-pub(super) fn getter(
+pub(crate) fn getter(
     it: &Declaration,
     field: &Field,
     method: &syn::Ident,
@@ -38,15 +38,30 @@ pub(super) fn getter(
         Some(item) => Some(quote!([#item])),
         None => ty.is("String").then(|| quote!(str)),
     };
+    // Whether a type is `Copy` is the compiler's to say.
+    let lent = |ty: &Ty| {
+        if !it.by_value || it.is_open(ty) {
+            return (quote!(&#ty), quote!(::core::convert::identity));
+        }
+        let is_copy = quote!({ __private::Probe::<#ty>::IS_COPY });
+        let get = quote!(<__private::ByValue<#is_copy> as __private::Getter<'_, #ty>>::get);
+        (quote!(__private::CopyOrRef<'_, #ty, #is_copy>), get)
+    };
     let (returned, body) = match (ty.inside("Option"), ty.inside("Patch"), borrowed(ty)) {
         _ if by_value => (quote!(#ty), quote!(#place)),
         (Some(inner), ..) => match borrowed(&inner) {
             Some(inner) => (quote!(Option<&#inner>), quote!(#place.as_deref())),
-            None => (quote!(Option<&#inner>), quote!(#place.as_ref())),
+            None => {
+                let (returned, get) = lent(&inner);
+                (quote!(Option<#returned>), quote!(#place.as_ref().map(#get)))
+            }
         },
         (_, Some(inner), _) => (quote!(#model::Patch<&#inner>), quote!(#place.as_ref())),
         (.., Some(borrowed)) => (quote!(&#borrowed), quote!(&#place)),
-        _ => (quote!(&#ty), quote!(&#place)),
+        _ => {
+            let (returned, get) = lent(ty);
+            (returned, quote!(#get(&#place)))
+        }
     };
     let docs = docs(field);
     quote! {
@@ -63,14 +78,22 @@ pub(super) fn docs(field: &Field) -> TokenStream {
     if docs.is_empty() { quote!(#[doc = #fallback]) } else { quote!(#(#docs)*) }
 }
 
+/// Whether no getter has this name. A field keeps its name, and a generated method gives way.
+pub(super) fn is_free(it: &Declaration, method: &str) -> bool {
+    !it.fields().iter().any(|field| field.has_getter && field.name == method)
+}
+
 pub(super) fn constructor(it: &Declaration) -> TokenStream {
     let names: Vec<_> = it.fields().iter().map(|field| &field.ident).collect();
     let (types, values): (Vec<_>, Vec<_>) =
         it.fields().iter().map(|field| argument(&field.ty, &field.ident)).unzip();
     let (returned, body) = making(it, &quote!((#(#values,)*)));
     let vis = &it.item.vis;
-    let head =
-        if it.options.generates("new") { quote!(#vis fn new) } else { quote!(fn from_fields) };
+    let head = if it.options.generates("new") && is_free(it, "new") {
+        quote!(#vis fn new)
+    } else {
+        quote!(fn from_fields)
+    };
     let doc = if it.is_fallible() { "Normalises and checks a new one." } else { "A new one." };
     quote! {
         #[doc = #doc]
@@ -82,20 +105,31 @@ pub(super) fn constructor(it: &Declaration) -> TokenStream {
 
 /// The methods and conversions of a value with one field.
 pub(super) fn single(it: &Declaration, field: &Field) -> TokenStream {
-    let (name, vis, ty) = (it.name(), &it.item.vis, &field.ty);
+    let (generics, this) = it.split();
+    let (vis, ty) = (&it.item.vis, &field.ty);
     let get = getter(it, field, &format_ident!("get"), &quote!(self.0.get().0));
     let as_str = ty
         .is("String")
         .then(|| getter(it, field, &format_ident!("as_str"), &quote!(self.0.get().0)));
     let as_ref = (ty.is("String") && !it.options.secret).then_some(quote! {
-        impl ::core::convert::AsRef<str> for #name {
+        impl #generics ::core::convert::AsRef<str> for #this {
             fn as_ref(&self) -> &str {
                 &self.0.get().0
             }
         }
     });
+    // For a bare parameter, this would overlap the standard library's own.
+    let try_from = (!it.parameters().iter().any(|it| ty.is(&it.to_string()))).then_some(quote! {
+        impl #generics ::core::convert::TryFrom<#ty> for #this {
+            type Error = __model::Violations;
+
+            fn try_from(value: #ty) -> __Result<Self, __model::Violations> {
+                __private::build((value,))
+            }
+        }
+    });
     quote! {
-        impl #name {
+        impl #generics #this {
             #get
             #as_str
 
@@ -105,32 +139,29 @@ pub(super) fn single(it: &Declaration, field: &Field) -> TokenStream {
             }
         }
 
-        impl ::core::convert::TryFrom<#ty> for #name {
-            type Error = __model::Violations;
-
-            fn try_from(value: #ty) -> __Result<Self, __model::Violations> {
-                __private::build((value,))
-            }
-        }
-
+        #try_from
         #as_ref
     }
 }
 
 /// The methods of a struct with named fields.
 pub(super) fn record(it: &Declaration) -> TokenStream {
+    let (generics, this) = it.split();
     let getters = it.fields().iter().filter(|field| field.has_getter).map(|field| {
         let index = &field.index;
         getter(it, field, &field.ident, &quote!(self.0.get().#index))
     });
     let copies = it.fields().iter().map(|field| copies(it, field));
-    let (name, presence) = (it.name(), presence(it));
-    quote!(impl #name { #(#getters)* #(#copies)* #presence })
+    let presence = presence(it);
+    quote!(impl #generics #this { #(#getters)* #(#copies)* #presence })
 }
 
 fn copies(it: &Declaration, field: &Field) -> TokenStream {
     let (index, name, vis, ident) = (&field.index, &field.name, &it.item.vis, &field.ident);
     let copy = |method: syn::Ident, doc: String, argument: TokenStream, value: TokenStream| {
+        if !is_free(it, &method.to_string()) {
+            return quote!();
+        }
         let (returned, body) = making(it, &quote!(__fields));
         let must_use = (!it.is_fallible()).then(|| quote!(#[must_use]));
         quote! {
@@ -166,7 +197,11 @@ fn copies(it: &Declaration, field: &Field) -> TokenStream {
 
 fn presence(it: &Declaration) -> TokenStream {
     let (vis, fields) = (&it.item.vis, it.fields());
-    if it.role == Role::Value || !fields.iter().any(|field| field.ty.nullable().is_some()) {
+    let is_taken = ["has", "has_any", "has_all"].iter().any(|method| !is_free(it, method));
+    if it.role == Role::Value
+        || is_taken
+        || !fields.iter().any(|field| field.ty.nullable().is_some())
+    {
         return quote!();
     }
     let arms = fields.iter().map(|Field { name, index, ty, .. }| {

@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::Ident;
 
-use super::access::{argument, docs, making};
+use super::access::{argument, docs, is_free, making};
 use super::{reading, scoped};
 use crate::parse::{Declaration, Field};
 
@@ -19,6 +19,17 @@ struct Builder<'a> {
 /// The type parameter for a required field: a marker named after the field, or `(T,)` once set.
 fn state(field: &Field) -> Ident {
     format_ident!("__{}", field.name.to_upper_camel_case())
+}
+
+/// A builder with no field set.
+pub(super) fn empty(it: &Declaration) -> TokenStream {
+    let builder = it.applied(&format_ident!("{}Builder", it.name()));
+    quote!(<#builder as ::core::default::Default>::default())
+}
+
+/// `build` is the builder's own method.
+fn setter(field: &Field) -> Ident {
+    if field.name == "build" { format_ident!("with_build") } else { field.ident.clone() }
 }
 
 pub(super) fn builder(it: &Declaration) -> TokenStream {
@@ -48,6 +59,8 @@ impl Builder<'_> {
             .optional
             .iter()
             .map(|Field { ident, ty, .. }| quote!(#ident: ::core::option::Option<#ty>));
+        let (bounded, parameters) = (self.of.bounded(), self.of.parameters());
+        let conditions = &self.of.item.generics.where_clause;
         let doc = format!(
             "Builds a `{}`. `build` does not compile until every required field is set.",
             self.of.name()
@@ -62,7 +75,8 @@ impl Builder<'_> {
             #[doc = #doc]
             #[must_use]
             #[allow(dead_code, clippy::all, clippy::pedantic)]
-            #vis struct #name<#(#states = #markers::#required),*> {
+            #vis struct #name<#(#bounded,)* #(#states = #markers::#required),*> #conditions {
+                __of: ::core::marker::PhantomData<fn() -> (#(#parameters,)*)>,
                 #(#required: #states,)*
                 #(#optional,)*
             }
@@ -70,7 +84,9 @@ impl Builder<'_> {
     }
 
     fn methods(&self) -> TokenStream {
-        let (name, of, vis) = (&self.name, self.of.name(), &self.of.item.vis);
+        let (name, vis, unset) = (&self.name, &self.of.item.vis, self.of.applied(&self.name));
+        let (bounded, parameters) = (self.of.bounded(), self.of.parameters());
+        let ((generics, of), conditions) = (self.of.split(), &self.of.item.generics.where_clause);
         let (markers, states) = (self.markers(), self.states());
         let required: Vec<_> = self.required.iter().map(|field| &field.ident).collect();
         let optional = self.optional.iter().map(|field| &field.ident);
@@ -79,15 +95,25 @@ impl Builder<'_> {
         let setters = setters.chain(self.optional.iter().map(|field| self.optional_setters(field)));
         let values = self.of.fields().iter().map(|field| self.value(field));
         let (returned, body) = making(self.of, &quote!((#(#values,)*)));
-        quote! {
-            impl #of {
+        let start = is_free(self.of, "builder").then_some(quote! {
+            impl #generics #of {
                 /// Starts one, to be given its fields by name.
-                #vis fn builder() -> #name {
-                    #name { #(#required: #markers::#required,)* #(#optional: None,)* }
+                #vis fn builder() -> #unset {
+                    ::core::default::Default::default()
+                }
+            }
+        });
+        quote! {
+            #start
+
+            impl #generics ::core::default::Default for #unset #conditions {
+                fn default() -> Self {
+                    let __of = ::core::marker::PhantomData;
+                    #name { __of, #(#required: #markers::#required,)* #(#optional: None,)* }
                 }
             }
 
-            impl<#(#states),*> #name<#(#states),*> {
+            impl<#(#bounded,)* #(#states),*> #name<#(#parameters,)* #(#states),*> #conditions {
                 #(#setters)*
 
                 /// Fills in the defaults, and applies the rules.
@@ -124,10 +150,11 @@ impl Builder<'_> {
         });
         let others =
             self.of.fields().iter().map(|other| &other.ident).filter(|other| *other != ident);
+        let (setter, parameters) = (setter(field), self.of.parameters());
         quote! {
             #docs
-            #vis fn #ident(self, #ident: #argument) -> #name<#(#states),*> {
-                #name { #ident: (#value,), #(#others: self.#others,)* }
+            #vis fn #setter(self, #ident: #argument) -> #name<#(#parameters,)* #(#states),*> {
+                #name { __of: self.__of, #ident: (#value,), #(#others: self.#others,)* }
             }
         }
     }
@@ -138,7 +165,8 @@ impl Builder<'_> {
         let (argument, value) = argument(inner.as_ref().unwrap_or(ty), ident);
         let value = if inner.is_some() { quote!(Some(#value)) } else { value };
         let maybe = format_ident!("maybe_{}", field.name);
-        let maybe = inner.map(|_| {
+        let (setter, fields) = (setter(field), self.of.fields());
+        let maybe = inner.filter(|_| fields.iter().all(|other| maybe != other.name)).map(|_| {
             quote! {
                 #docs
                 #vis fn #maybe(self, #ident: #ty) -> Self {
@@ -148,7 +176,7 @@ impl Builder<'_> {
         });
         quote! {
             #docs
-            #vis fn #ident(self, #ident: #argument) -> Self {
+            #vis fn #setter(self, #ident: #argument) -> Self {
                 Self { #ident: Some(#value), ..self }
             }
 

@@ -9,11 +9,11 @@ use crate::parse::{Declaration, Field, doc_text};
 
 /// `body` reads `__from` with `__reading`.
 pub(super) fn input(it: &Declaration, body: &TokenStream, more: &TokenStream) -> TokenStream {
-    let name = it.name();
+    let (generics, this) = it.split();
     let secretly = quote!(__reading.secret(__from, |__from, __reading| { #body }));
     let body = if it.options.secret { &secretly } else { body };
     let input = quote! {
-        impl __model::Input for #name {
+        impl #generics __model::Input for #this {
             fn read<'de, __D: __model::Deserializer<'de>>(
                 __from: __D,
                 __reading: &mut __model::Reading<'_>,
@@ -29,11 +29,11 @@ pub(super) fn input(it: &Declaration, body: &TokenStream, more: &TokenStream) ->
 
 /// `body` writes `self` to `__to` with `__writing`.
 pub(super) fn output(it: &Declaration, body: &TokenStream) -> TokenStream {
-    let name = it.name();
+    let (generics, this) = it.split();
     let secretly = quote!(__writing.secret(__to, |__to| { #body }));
     let body = if it.options.secret { &secretly } else { body };
     let output = quote! {
-        impl __model::Output for #name {
+        impl #generics __model::Output for #this {
             fn write<__S: __model::Serializer>(
                 &self,
                 __to: __S,
@@ -48,13 +48,14 @@ pub(super) fn output(it: &Declaration, body: &TokenStream) -> TokenStream {
 
 /// `shape` is the structure, to which this adds what the type's options say.
 pub(super) fn describe(it: &Declaration, shape: &TokenStream) -> TokenStream {
+    let (generics, this) = it.split();
     let (name, options) = (it.name(), &it.options);
     let (text, doc) = (name.to_string(), doc_text(&it.item.attrs));
     let (checks, examples) = (options.checks.iter().map(name_of), &options.examples);
     let secret = options.secret.then(|| quote!(.secret()));
     let generator = options.generator.iter();
     let describe = quote! {
-        impl __model::Describe for #name {
+        impl #generics __model::Describe for #this {
             fn shape() -> __model::Shape {
                 __private::describe_once::<Self>(|| {
                     #shape.named(#text, #doc)
@@ -75,12 +76,24 @@ pub(super) fn guarantees<'a>(
     it: &Declaration,
     fields: impl Iterator<Item = &'a Field>,
 ) -> TokenStream {
-    let name = it.name();
+    let (generics, this) = it.split();
+    let (parameters, conditions) = (it.bounded(), &it.item.generics.where_clause);
     let proofs = fields
         .map(|Field { ty, .. }| quote_spanned!(ty.span()=> __private::assert_immutable::<#ty>();));
     quote! {
-        const _: () = { #(#proofs)* };
-        impl __model::Immutable for #name {}
-        __model::impl_serde!(#name);
+        fn __prove_immutable #generics () #conditions { #(#proofs)* }
+        impl #generics __model::Immutable for #this {}
+
+        impl #generics __private::serde::Serialize for #this {
+            fn serialize<__S: __model::Serializer>(&self, __to: __S) -> __Result<__S::Ok, __S::Error> {
+                __model::Output::write(self, __to, &__model::Writing::api())
+            }
+        }
+
+        impl<'de, #(#parameters),*> __private::serde::Deserialize<'de> for #this {
+            fn deserialize<__D: __model::Deserializer<'de>>(__from: __D) -> __Result<Self, __D::Error> {
+                __model::Reading::api().deserialize(__from)
+            }
+        }
     }
 }

@@ -25,11 +25,11 @@ pub(super) fn read(field: &Field, or_null: bool) -> TokenStream {
     if field.secret { quote!(__reading.secret(__from, |__from, __reading| #read)) } else { read }
 }
 
-/// The field's default, as a `Result`, if it has one that needs no clock.
+/// The field's default, as a `Result`, if it has one that is for code as well as for input.
 pub(super) fn default(field: &Field) -> Option<TokenStream> {
     let ty = &field.ty;
     let value = match field.input.default.as_ref()? {
-        FieldDefault::Now => return None,
+        FieldDefault::Now | FieldDefault::Blank => return None,
         FieldDefault::Literal(_, json) if !field.takes_literals() => {
             return Some(quote!(__private::literal::<#ty>(#json)));
         }
@@ -44,6 +44,7 @@ fn when_left_out(field: &Field) -> TokenStream {
     let ty = &field.ty;
     match (default(field), &field.input.default, ty.inside("Option")) {
         (Some(default), ..) => quote!(|_| Some(#default)),
+        (None, Some(FieldDefault::Blank), _) => quote!(|_| Some(Ok(::std::string::String::new()))),
         (None, Some(_), None) => quote!(__private::now::<#ty>),
         (None, Some(_), Some(inner)) => {
             quote!(|__at| __private::now::<#inner>(__at).map(|__now| __now.map(Some)))
@@ -76,8 +77,9 @@ pub(super) fn record(it: &Declaration, target: &syn::Ident, fields: &[Field]) ->
     let pointers = fields.iter().map(|field| format!("/{}", field.name));
     let (fills, defaults) = (fields.iter().map(fill), fields.iter().map(when_left_out));
     let (rules, names) = (fields.iter().map(rules::function_of), names(it, fields));
+    let (generics, this) = it.split_for(target);
     quote! {
-        impl __private::Record for #target {
+        impl #generics __private::Record for #this {
             type Slots = (#(__private::Slot<#types>,)*);
             type Values = (#(#types,)*);
 
@@ -132,8 +134,9 @@ fn names(it: &Declaration, fields: &[Field]) -> TokenStream {
         let (name, aliases) = (&field.name, &field.input.aliases);
         let renames = field.input.renames.iter().chain(&options.input.renames);
         let renames = renames.map(|rename| rename.apply(name, &model));
+        let quoted = field.input.renames.iter().filter_map(|rename| rename.quoted());
         let shown = shown(name, field.output.rename.as_ref());
-        quote!(__private::FieldNames::new(#name, &[#(#renames,)* #(#aliases.into(),)*], #shown))
+        quote!(__private::FieldNames::new(#name, &[#(#renames,)* #(#aliases.into(),)*], #shown).formerly(&[#(#quoted,)* #(#aliases,)*]))
     });
     let computed = options.output.computed.iter().map(|computed| {
         let name = computed.method.unraw().to_string();

@@ -6,7 +6,7 @@ use syn::spanned::Spanned;
 
 use super::reading::{default, lifted};
 use super::rules;
-use crate::parse::{Declaration, Field, Variant, doc_text};
+use crate::parse::{Declaration, Field, FieldDefault, Variant, doc_text};
 
 /// The shape of what `field` holds, with its rules and casts.
 pub(super) fn of_field(field: &Field) -> TokenStream {
@@ -30,6 +30,9 @@ pub(super) fn of_fields(it: &Declaration, record: &syn::Ident, fields: &[Field])
         let (doc, secret) = (doc_text(&field.docs), field.secret || it.options.secret);
         let default = match default(field) {
             Some(default) => quote!(Some(__private::stated_default(#default, #secret))),
+            None if matches!(field.input.default, Some(FieldDefault::Blank)) => {
+                quote!(Some(__model::shape::FieldDefault::Value("".into())))
+            }
             None if field.input.default.is_some() => {
                 quote!(Some(__model::shape::FieldDefault::Now))
             }
@@ -50,6 +53,7 @@ pub(super) fn of_fields(it: &Declaration, record: &syn::Ident, fields: &[Field])
                 __field
             }}
         });
+    let record = it.applied(record);
     quote! {{
         let __names = <#record as __private::Record>::names();
         ::std::vec![#(#read,)* #(#computed,)*]

@@ -3,18 +3,23 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{access, builder, data, reading, rules, scoped, shape, std_traits, unpack, writing};
+use super::{
+    access, builder, data, reading, rules, scoped, shape, std_traits, unpack, view, writing,
+};
 use crate::parse::{Body, Declaration, Field};
 
 pub(super) fn structure(it: &Declaration) -> TokenStream {
+    let (generics, this) = it.split();
     let (name, vis, attributes, model) = (it.name(), &it.item.vis, &it.item.attrs, it.model());
-    let inside = (!it.is_unit()).then(|| quote!((#model::__private::CallNewToMake<#name>)));
+    let (ty, parameters) = (it.applied(name), &it.item.generics);
+    let conditions = &parameters.where_clause;
+    let inside = (!it.is_unit()).then(|| quote!((#model::__private::CallNewToMake<#ty>)));
     let copy = (it.options.copy || it.is_unit()).then(|| quote!(, ::core::marker::Copy));
     let fields = unpack(it, &quote!(self));
     let hashing = std_traits::hash_fields(it.fields());
     let (constructor, rules) = (access::constructor(it), rules::functions(it));
     let implementations = [
-        quote!(impl #name { #constructor #rules }),
+        quote!(impl #generics #this { #constructor #rules }),
         declared(it),
         match &it.body {
             Body::Single(field) => single(it, field),
@@ -25,6 +30,7 @@ pub(super) fn structure(it: &Declaration) -> TokenStream {
         std_traits::hash(it, &quote!(#fields #hashing)),
         std_traits::text(it),
         std_traits::default(it),
+        view::view(it),
     ];
     let implementations = scoped(it, &implementations.into_iter().collect());
     let builder =
@@ -32,7 +38,7 @@ pub(super) fn structure(it: &Declaration) -> TokenStream {
     quote! {
         #(#attributes)*
         #[derive(::core::clone::Clone #copy)]
-        #vis struct #name #inside;
+        #vis struct #name #parameters #inside #conditions;
 
         #implementations
         #builder
@@ -40,7 +46,8 @@ pub(super) fn structure(it: &Declaration) -> TokenStream {
 }
 
 fn declared(it: &Declaration) -> TokenStream {
-    let (name, types) = (it.name(), it.fields().iter().map(|field| &field.ty));
+    let (generics, this) = it.split();
+    let types = it.fields().iter().map(|field| &field.ty);
     let indices = it.fields().iter().map(|field| &field.index);
     let wrapped = if it.is_unit() { quote!(Self) } else { quote!(Self(__fields)) };
     let (error, check_fields, check_whole) = if it.is_fallible() {
@@ -66,7 +73,7 @@ fn declared(it: &Declaration) -> TokenStream {
         (quote!(::core::convert::Infallible), admit, quote!(Ok(())))
     };
     quote! {
-        impl __private::Declared for #name {
+        impl #generics __private::Declared for #this {
             type Fields = (#(#types,)*);
             type Error = #error;
 

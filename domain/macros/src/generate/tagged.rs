@@ -24,6 +24,7 @@ fn for_each(variants: &[Variant], arm: impl Fn(&Variant) -> TokenStream) -> Toke
 }
 
 pub(super) fn tagged_enum(it: &Declaration, variants: &[Variant]) -> TokenStream {
+    let (generics, this) = it.split();
     let (item, name, vis, tag) = (&it.item, it.name(), &it.item.vis, &it.options.tag);
     let names = for_each(variants, |Variant { name, .. }| quote!(#name));
     let write = for_each(variants, |variant| {
@@ -42,7 +43,7 @@ pub(super) fn tagged_enum(it: &Declaration, variants: &[Variant]) -> TokenStream
         for_each(variants, |variant| std_traits::debug_fields(&variant.ident, &variant.fields));
     let implementations = [
         quote! {
-            impl #name {
+            impl #generics #this {
                 /// The variant's name in JSON and in a column.
                 #vis const fn name(&self) -> &'static str {
                     #names
@@ -69,14 +70,16 @@ pub(super) fn tagged_enum(it: &Declaration, variants: &[Variant]) -> TokenStream
 }
 
 fn input(it: &Declaration, variants: &[Variant]) -> TokenStream {
-    let (name, tag, spellings) = (it.name(), &it.options.tag, shape::spellings(variants));
+    let (generics, this) = it.split();
+    let (tag, spellings) = (&it.options.tag, shape::spellings(variants));
     let records = variants.iter().map(|variant| {
         let record = record_of(variant);
         let implementation = reading::record(it, &record, &variant.fields);
-        quote!(struct #record; #implementation)
+        let parameters = it.parameters();
+        quote!(struct #record<#(#parameters),*>(#(#parameters),*); #implementation)
     });
     let arms = variants.iter().enumerate().map(|(index, variant)| {
-        let (record, made) = (record_of(variant), pattern(variant));
+        let (record, made) = (it.applied(&record_of(variant)), pattern(variant));
         let bindings = variant.fields.iter().map(Field::binding);
         quote!(#index => __rest.read::<#record>(__reading)?.map(|(#(#bindings,)*)| #made))
     });
@@ -97,7 +100,7 @@ fn input(it: &Declaration, variants: &[Variant]) -> TokenStream {
     quote! {
         #(#records)*
 
-        impl __private::Tagged for #name {
+        impl #generics __private::Tagged for #this {
             const TAG: &'static str = #tag;
             const VARIANTS: &'static [&'static [&'static str]] = #spellings;
 

@@ -43,7 +43,7 @@ pub(super) fn record(
         let (method, ty) = (&computed.method, &computed.ty);
         quote!(if !__writing.is_stored() { __record.field::<#ty>(#index, &self.#method())?; })
     });
-    let tag = tag.into_iter();
+    let (tag, record) = (tag.into_iter(), it.applied(record));
     quote! {
         let __len = #tags + #extra * usize::from(!__writing.is_stored())
             #(+ usize::from(#conditions && __private::is_sent(#bindings)))*;

@@ -1,8 +1,11 @@
 //! A field and its attributes.
 
+use proc_macro2::TokenStream;
 use quote::format_ident;
 use syn::ext::IdentExt;
-use syn::{Attribute, Error, Expr, Fields, Ident, Result};
+use syn::parse::ParseStream;
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Error, Expr, Fields, Ident, Result, Token};
 
 use super::form::{InputForm, OutputForm};
 use super::literal::json_of;
@@ -22,6 +25,10 @@ pub(crate) struct Field {
     pub(crate) secret: bool,
     pub(crate) copy: bool,
     pub(crate) has_getter: bool,
+    /// In a view, the chain of getters that it is taken from, if not the one of its name.
+    pub(crate) from: Vec<Ident>,
+    /// Of a state: the status and the data, which stand for it among its owner's parts.
+    pub(crate) flattened: Vec<Field>,
 }
 
 #[derive(Clone)]
@@ -30,6 +37,8 @@ pub(crate) enum FieldDefault {
     Trait,
     /// `default = now`
     Now,
+    /// `default = blank`: input may leave the text out, and code must still give it.
+    Blank,
     /// `default = 50`, and the same as JSON.
     Literal(Box<Expr>, String),
     /// `default = some_function()`
@@ -41,6 +50,7 @@ impl FieldDefault {
         match given {
             None => Self::Trait,
             Some(Expr::Path(path)) if path.path.is_ident("now") => Self::Now,
+            Some(Expr::Path(path)) if path.path.is_ident("blank") => Self::Blank,
             Some(expr) => match json_of(&expr) {
                 Some(json) => Self::Literal(Box::new(expr), json),
                 None => Self::Code(Box::new(expr)),
@@ -50,11 +60,11 @@ impl FieldDefault {
 }
 
 impl Field {
-    pub(super) fn parse_all(owner: &Ident, fields: &Fields) -> Result<Vec<Self>> {
+    pub(super) fn parse_all(owner: &TokenStream, fields: &Fields) -> Result<Vec<Self>> {
         fields.iter().enumerate().map(|(index, field)| Self::parse(owner, index, field)).collect()
     }
 
-    fn parse(owner: &Ident, index: usize, source: &syn::Field) -> Result<Self> {
+    pub(crate) fn parse(owner: &TokenStream, index: usize, source: &syn::Field) -> Result<Self> {
         let ident = source.ident.clone().unwrap_or_else(|| format_ident!("value"));
         let mut field = Self {
             name: ident.unraw().to_string(),
@@ -68,12 +78,14 @@ impl Field {
             secret: false,
             copy: false,
             has_getter: true,
+            from: Vec::new(),
+            flattened: Vec::new(),
         };
-        source.attrs.iter().try_for_each(|attribute| field.add(attribute))?;
+        source.attrs.iter().try_for_each(|attribute| field.add(owner, attribute))?;
         Ok(field)
     }
 
-    fn add(&mut self, attribute: &Attribute) -> Result<()> {
+    fn add(&mut self, owner: &TokenStream, attribute: &Attribute) -> Result<()> {
         match attribute.path().get_ident().map(Ident::to_string).unwrap_or_default().as_str() {
             "rule" => {
                 let mut rules = Rules::default();
@@ -94,6 +106,20 @@ impl Field {
             "cast" => {
                 self.input.cast = Some(attribute.parse_args()?);
                 self.output.cast.clone_from(&self.input.cast);
+            }
+            "from" => {
+                let getters = Punctuated::<Ident, Token![.]>::parse_separated_nonempty;
+                self.from = attribute.parse_args_with(getters)?.into_iter().collect();
+            }
+            "flatten" if self.ty.inside("State").is_none() => {
+                return Err(Error::new_spanned(attribute, "only a `State<..>` can be flattened"));
+            }
+            "flatten" => {
+                let parts = attribute.parse_args_with(|input: ParseStream<'_>| {
+                    input.parse_terminated(syn::Field::parse_named, Token![,])
+                })?;
+                let parts = parts.iter().enumerate().map(|(at, it)| Self::parse(owner, at, it));
+                self.flattened = parts.collect::<Result<_>>()?;
             }
             "secret" => self.secret = true,
             "copy" => self.copy = true,

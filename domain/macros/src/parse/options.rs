@@ -43,13 +43,15 @@ pub(crate) struct Options {
     pub(crate) subject: Option<Subject>,
     pub(crate) reply: Option<Type>,
     pub(crate) key: Option<Type>,
+    /// The type that a view is taken from.
+    pub(crate) from: Option<Type>,
 }
 
 fn keys_of(role: Role) -> Vec<&'static str> {
     let of_command = ["name", "reply", "subject", "subject_with", "version", "upcast", "priority"];
     let mut keys = match role {
         Role::Value => [Rules::KEYS, OF_DATA, &["cast", "ordered", "tag"]].concat(),
-        Role::Dto => [OF_DATA, &["tag"]].concat(),
+        Role::Dto => [OF_DATA, &["tag", "from"]].concat(),
         Role::Event => [OF_DATA, &["name", "version"]].concat(),
         Role::Command => [OF_DATA, &of_command].concat(),
         Role::Query => [OF_DATA, &["name", "reply"]].concat(),
@@ -107,6 +109,7 @@ impl Options {
             "subject" => self.subject = Some(Subject::Field(keys::value(meta)?)),
             "subject_with" => self.subject = Some(Subject::Function(keys::value(meta)?)),
             "reply" => self.reply = Some(keys::value(meta)?),
+            "from" => self.from = Some(keys::value(meta)?),
             "key" => self.key = Some(keys::value(meta)?),
             _ => self.rules.add(meta)?,
         }
@@ -147,6 +150,8 @@ impl Options {
              to rename a variant, give it `#[name(\"..\")]`"
         } else if is_enum && !self.checks.is_empty() {
             "anyone can build a variant, so a `check` could be skipped; wrap the enum in a struct"
+        } else if is_enum && self.from.is_some() {
+            "only a struct can be taken `from` another type; implement `From` by hand"
         } else if !is_enum && self.tag.is_some() {
             "only an enum has a `tag`; remove it"
         } else if !is_record && !self.output.computed.is_empty() {

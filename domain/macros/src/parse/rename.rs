@@ -29,6 +29,11 @@ impl Parse for Rename {
 }
 
 impl Rename {
+    /// The name, if it is spelled out.
+    pub(crate) fn quoted(&self) -> Option<&LitStr> {
+        if let Self::To(name) = self { Some(name) } else { None }
+    }
+
     /// What `name` becomes, unless a team's own function decides.
     pub(super) fn known(&self, name: &str) -> Option<String> {
         let steps = match self {

@@ -36,7 +36,7 @@ pub(crate) struct Ty(Type);
 
 impl Ty {
     /// `Self` is spelled out, since the type is repeated outside the struct.
-    pub(super) fn new(ty: &Type, owner: &Ident) -> Result<Self> {
+    pub(crate) fn new(ty: &Type, owner: &TokenStream) -> Result<Self> {
         syn::parse2(replace_self(ty.to_token_stream(), owner)).map(Self)
     }
 
@@ -55,9 +55,14 @@ impl Ty {
 
     /// The `T` of `wrapper<T>`.
     pub(crate) fn inside(&self, wrapper: &str) -> Option<Self> {
+        self.argument(wrapper, 0)
+    }
+
+    /// The type at `index` among those of `wrapper<K, V>`.
+    pub(crate) fn argument(&self, wrapper: &str, index: usize) -> Option<Self> {
         let segment = self.last().filter(|segment| segment.ident == wrapper)?;
         let PathArguments::AngleBracketed(arguments) = &segment.arguments else { return None };
-        let GenericArgument::Type(inner) = arguments.args.first()? else { return None };
+        let GenericArgument::Type(inner) = arguments.args.iter().nth(index)? else { return None };
         Some(Self(inner.clone()))
     }
 
@@ -88,6 +93,19 @@ impl Ty {
         })
     }
 
+    /// Whether any name that it is spelled with passes `test`.
+    pub(crate) fn mentions(&self, test: &dyn Fn(&Ident) -> bool) -> bool {
+        fn any(tokens: TokenStream, test: &dyn Fn(&Ident) -> bool) -> bool {
+            tokens.into_iter().any(|tree| match tree {
+                TokenTree::Ident(name) => test(&name),
+                TokenTree::Group(group) => any(group.stream(), test),
+                _ => false,
+            })
+        }
+        any(self.to_token_stream(), test)
+    }
+
+    /// Whether it is a float, or an option or a list of them. Those make a constructor fallible.
     pub(crate) fn has_float(&self) -> bool {
         let inner = self.nullable().or_else(|| self.inside("Vec"));
         self.is("f32") || self.is("f64") || inner.is_some_and(|inner| inner.has_float())
@@ -100,15 +118,15 @@ impl ToTokens for Ty {
     }
 }
 
-fn replace_self(tokens: TokenStream, owner: &Ident) -> TokenStream {
+fn replace_self(tokens: TokenStream, owner: &TokenStream) -> TokenStream {
     let replace = |tree| match tree {
-        TokenTree::Ident(ident) if ident == "Self" => TokenTree::Ident(owner.clone()),
+        TokenTree::Ident(ident) if ident == "Self" => owner.clone(),
         TokenTree::Group(group) => {
             let mut replaced = Group::new(group.delimiter(), replace_self(group.stream(), owner));
             replaced.set_span(group.span());
-            TokenTree::Group(replaced)
+            TokenTree::Group(replaced).into()
         }
-        other => other,
+        other => other.into(),
     };
-    tokens.into_iter().map(replace).collect()
+    tokens.into_iter().flat_map(replace).collect()
 }

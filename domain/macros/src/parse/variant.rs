@@ -1,6 +1,7 @@
 //! The variants of an enum.
 
 use heck::ToSnakeCase;
+use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
 use syn::{Error, Fields, Ident, LitStr, Result};
 
@@ -22,7 +23,7 @@ impl Variant {
         Self { ident, name, aliases: Vec::new(), doc: String::new(), fields: Vec::new() }
     }
 
-    fn parse(owner: &Ident, source: &syn::Variant) -> Result<Self> {
+    fn parse(owner: &TokenStream, source: &syn::Variant) -> Result<Self> {
         if let Fields::Unnamed(fields) = &source.fields {
             return Err(Error::new_spanned(
                 fields,
@@ -56,7 +57,7 @@ impl Variant {
 
 pub(super) fn parse_all<'a>(
     options: &Options,
-    owner: &Ident,
+    owner: &TokenStream,
     source: impl IntoIterator<Item = &'a syn::Variant>,
 ) -> Result<Body> {
     let variants: Vec<_> =
@@ -64,14 +65,14 @@ pub(super) fn parse_all<'a>(
     refuse_shared_names(&variants)?;
     let mut fields = variants.iter().flat_map(|variant| &variant.fields);
     match &options.tag {
-        _ if variants.is_empty() => Err(Error::new(owner.span(), "add at least one variant")),
+        _ if variants.is_empty() => Err(Error::new_spanned(owner, "add at least one variant")),
         Some(tag) => match fields.find(|field| field.name == tag.value()) {
             Some(field) => Err(Error::new(field.ident.span(), "rename this field, or the `tag`")),
             None => Ok(Body::Tagged(variants)),
         },
         None if fields.next().is_none() => Ok(Body::Names(variants)),
-        None => Err(Error::new(
-            owner.span(),
+        None => Err(Error::new_spanned(
+            owner,
             "an enum with fields needs the name of the field that tells its variants apart: \
              add `tag = \"kind\"`",
         )),

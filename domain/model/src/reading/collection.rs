@@ -1,6 +1,5 @@
 //! Reading optional values, lists and maps.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -9,7 +8,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 
 use super::visit::{Reader, Visit, WithText};
 use super::{Reading, Scalar, place_of};
-use crate::{Input, Patch};
+use crate::{Input, Patch, Violation};
 
 /// Reads one item of a list or a map.
 struct Item<'r, 'a, T> {
@@ -70,10 +69,24 @@ impl<'de, T: Input> Reader<'de> for List<T> {
     }
 }
 
-struct Map<K, V>(PhantomData<(K, V)>);
+/// A map of any sort, on its way to being filled.
+pub(crate) trait Entries: Default {
+    type Key: Input;
+    type Value: Input;
 
-impl<'de, K: Input + Ord, V: Input> Reader<'de> for Map<K, V> {
-    type Value = BTreeMap<K, V>;
+    /// Adds an entry, and says whether its key was new.
+    fn add(&mut self, key: Self::Key, value: Self::Value) -> bool;
+}
+
+/// Of two entries with one key, one would be lost.
+pub(crate) fn repeated_key() -> Violation {
+    Violation::new("duplicate", "must not be the same key as an earlier one")
+}
+
+struct Map<M>(PhantomData<M>);
+
+impl<'de, M: Entries> Reader<'de> for Map<M> {
+    type Value = M;
 
     fn scalar(self, found: Scalar<'_>, reading: &mut Reading<'_>) -> Option<Self::Value> {
         reading.accept(Err(found.wrong_type("an object")))
@@ -84,17 +97,19 @@ impl<'de, K: Input + Ord, V: Input> Reader<'de> for Map<K, V> {
         mut entries: A,
         reading: &mut Reading<'_>,
     ) -> Result<Option<Self::Value>, A::Error> {
-        let mut map = Some(BTreeMap::new());
+        let (mut map, mut is_whole) = (M::default(), true);
         while let Some(name) = entries.next_key_seed(WithText(str::to_owned))? {
             let (place, shown) = (place_of(&name), reading.shown(&name));
             let key = reading.within(place, &shown, |reading| from_text(&name, reading));
             let item = Item { place, segment: &shown, reading, of: PhantomData };
-            match (key, entries.next_value_seed(item)?, &mut map) {
-                (Some(key), Some(value), Some(map)) => drop(map.insert(key, value)),
-                _ => map = None,
+            let entry = key.zip(entries.next_value_seed(item)?);
+            let added = entry.map(|(key, value)| map.add(key, value));
+            if added == Some(false) {
+                reading.within(place, &shown, |reading| reading.report(repeated_key()));
             }
+            is_whole &= added == Some(true);
         }
-        Ok(map)
+        Ok(is_whole.then_some(map))
     }
 }
 
@@ -142,10 +157,10 @@ impl Reading<'_> {
         from.deserialize_any(Visit(List(PhantomData), self))
     }
 
-    pub(crate) fn map<'de, K: Input + Ord, V: Input, D: Deserializer<'de>>(
+    pub(crate) fn map<'de, M: Entries, D: Deserializer<'de>>(
         &mut self,
         from: D,
-    ) -> Result<Option<BTreeMap<K, V>>, D::Error> {
+    ) -> Result<Option<M>, D::Error> {
         from.deserialize_any(Visit(Map(PhantomData), self))
     }
 

@@ -121,8 +121,13 @@ impl<R: Record> Filling<R> {
     ) -> Result<(), D::Error> {
         let (index, mapped) = match key {
             Key::Own(index) => (index, None),
-            Key::Mapped(index, name) => (index, Some(name)),
-            Key::Other => return from.deserialize_any(Visit(Skip, reading)).map(drop),
+            // In the stored form an alias is a former name, which the own name has replaced.
+            Key::Mapped(index, name) if !reading.stored || self.sent & (1 << (index % 64)) == 0 => {
+                (index, Some(name))
+            }
+            Key::Mapped(..) | Key::Other => {
+                return from.deserialize_any(Visit(Skip, reading)).map(drop);
+            }
         };
         let (field, bit) = (&self.names.fields[index], 1 << (index % 64));
         let (name, again) = (mapped.unwrap_or(field.own), self.sent & bit != 0);
@@ -166,11 +171,13 @@ impl Reading<'_> {
     /// Looks up a key that is no field's own name, and reports it if it is unknown.
     #[inline(never)]
     fn other_key(&mut self, names: &'static Names, key: &str) -> Key {
+        if let Some((index, name)) = names.mapped(key)
+            && (!self.stored || names.fields[index].former.contains(&name))
+        {
+            return Key::Mapped(index, name);
+        }
         if self.stored {
             return Key::Other;
-        }
-        if let Some((index, name)) = names.mapped(key) {
-            return Key::Mapped(index, name);
         }
         if !names.allow_unknown && !names.is_computed(key) && !self.violations.is_full() {
             let key = excerpt(key);

@@ -2,6 +2,7 @@
 
 use serde::de::{Deserializer, MapAccess, SeqAccess};
 
+use super::digits::too_many_digits;
 use super::visit::{RAW_JSON, Reader, Visit, WithText};
 use super::{Reading, Scalar};
 use crate::Json;
@@ -14,10 +15,13 @@ struct Tree<'r> {
 impl<'de> Reader<'de> for Tree<'_> {
     type Value = Json;
 
-    fn scalar(self, found: Scalar<'_>, _: &mut Reading<'_>) -> Option<Json> {
+    fn scalar(self, found: Scalar<'_>, reading: &mut Reading<'_>) -> Option<Json> {
         Some(match found {
             Scalar::Bool(value) => value.into(),
-            Scalar::Integer(value) => serde_json::Number::from_i128(value).into(),
+            Scalar::Integer(value) => {
+                let number = serde_json::Number::from_i128(value);
+                reading.accept(number.ok_or_else(|| too_many_digits(&value.to_string())))?.into()
+            }
             Scalar::Float(value) => value.into(),
             Scalar::Text(text) => text.into(),
             _ => Json::Null,

@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 use std::hash::Hash;
 
-/// Removes white space from both ends.
+use super::invisible::{is_space, shown};
+
+/// Removes white space and invisible characters from both ends.
 #[inline]
 pub fn trim(text: &mut String) {
     let ends = [text.as_bytes().first(), text.as_bytes().last()];
@@ -13,10 +15,9 @@ pub fn trim(text: &mut String) {
 }
 
 fn trim_ends(text: &mut String) {
-    text.truncate(text.trim_end().len());
-    let leading = text.len() - text.trim_start().len();
-    if leading > 0 {
-        text.drain(..leading);
+    let shown = shown(text);
+    if shown.len() < text.len() {
+        *text = shown.to_owned();
     }
 }
 
@@ -46,9 +47,10 @@ pub fn collapse_spaces(text: &mut String) {
     }
 }
 
-/// Removes all white space.
+/// Removes all white space, including that of no width.
 pub fn remove_spaces(text: &mut String) {
-    text.retain(|c| !c.is_whitespace());
+    text.retain(|c| !is_space(c));
+    trim(text);
 }
 
 /// Sorts a list.

@@ -1,5 +1,6 @@
 //! What the rules for text can be applied to.
 
+use super::invisible::shown;
 use crate::Patch;
 
 /// Text, or a value that can be seen as text.
@@ -26,19 +27,19 @@ impl<T: AsRef<str>> Text for T {
     note = "to refuse blank text, write `normalize(trim), chars = 1..`"
 )]
 pub trait Blank {
-    /// Turns text that is only white space into null, and says whether it did.
+    /// Turns text that shows nothing into null, and says whether it did.
     fn clear_if_blank(&mut self) -> bool;
 }
 
 impl Blank for Option<String> {
     fn clear_if_blank(&mut self) -> bool {
-        self.take_if(|text| text.trim().is_empty()).is_some()
+        self.take_if(|text| shown(text).is_empty()).is_some()
     }
 }
 
 impl Blank for Patch<String> {
     fn clear_if_blank(&mut self) -> bool {
-        let is_blank = self.value().is_some_and(|text| text.trim().is_empty());
+        let is_blank = self.value().is_some_and(|text| shown(text).is_empty());
         if is_blank {
             *self = Self::Null;
         }

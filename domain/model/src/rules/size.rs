@@ -1,6 +1,6 @@
 //! `chars = 1..=64`, `items = 1..`, `unique`, `one_of = ["a", "b"]`, `each(..)`
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fmt::Display;
 use std::hash::Hash;
 
@@ -61,6 +61,18 @@ impl<T> Collection for BTreeSet<T> {
 }
 
 impl<K, V> Collection for BTreeMap<K, V> {
+    fn size(&self) -> usize {
+        self.len()
+    }
+}
+
+impl<T, H> Collection for HashSet<T, H> {
+    fn size(&self) -> usize {
+        self.len()
+    }
+}
+
+impl<K, V, H> Collection for HashMap<K, V, H> {
     fn size(&self) -> usize {
         self.len()
     }

@@ -65,9 +65,11 @@ fn step<S: Status>(state: S, row: &Transition) -> Result<S, String> {
     let target = S::named(row.to).ok_or_else(|| format!("no state is named {}", row.to))?;
     let allowed = leaving.contains(&row.name);
     match state.apply(row.name) {
-        Ok(next) if allowed && row.guard.is_none() && next == target => Ok(next),
+        Ok(next) if allowed && !S::machine().asks_guard(row) && next == target => Ok(next),
         Ok(next) => Err(format!("{state:?} moved to {next:?}, which the table does not allow")),
-        Err(error) if allowed && row.guard.is_none() => Err(format!("it was refused: {error}")),
+        Err(error) if allowed && !S::machine().asks_guard(row) => {
+            Err(format!("it was refused: {error}"))
+        }
         Err(error) if error.state() != state || error.allowed() != leaving => {
             Err(format!("the refusal is not about {state:?}: {error}"))
         }

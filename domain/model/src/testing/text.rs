@@ -61,6 +61,10 @@ pub(super) fn text(dice: &mut Dice, shape: &Shape, modest: bool) -> Option<Strin
             let alphabet = dice.pick(&ALPHABETS);
             text = formatted(dice, shape).unwrap_or_else(|| random(dice, alphabet, len));
         }
+        // A candidate is read as stored text, which keeps what input would lose at its ends.
+        if shape.normalizers().next().is_some() {
+            text.retain(|c| !rules::invisible::is_invisible(c));
+        }
         let normal = normalized(text.clone(), shape);
         let fits = rules::chars(&normal, min, max).is_ok()
             && patterns.iter().all(|it| it.pattern.check(&normal).is_ok());

@@ -1,10 +1,8 @@
-//! Optional values, lists, sets, maps and boxes.
-
-use std::collections::{BTreeMap, BTreeSet};
+//! Optional values, lists and boxes.
 
 use serde::{Deserializer, Serializer};
 
-use crate::shape::{Kind, Rule};
+use crate::shape::Kind;
 use crate::{
     Describe, Input, Output, Patch, Presence, Reading, Shape, Violations, Writing, excerpt, rules,
 };
@@ -111,66 +109,6 @@ impl<T: Output> Output for [T] {
 impl<T: Output> Output for Vec<T> {
     fn write<S: Serializer>(&self, to: S, writing: &Writing<'_>) -> Result<S::Ok, S::Error> {
         self.as_slice().write(to, writing)
-    }
-}
-
-impl<T: Describe> Describe for BTreeSet<T> {
-    fn shape() -> Shape {
-        Vec::<T>::shape().rule(Rule::Normalized("dedup")).rule(Rule::Unique)
-    }
-}
-
-impl<T: Input + Ord> Input for BTreeSet<T> {
-    fn read<'de, D: Deserializer<'de>>(
-        from: D,
-        reading: &mut Reading<'_>,
-    ) -> Result<Option<Self>, D::Error> {
-        Ok(reading.list(from)?.map(Self::from_iter))
-    }
-
-    fn admit(&mut self) -> Result<(), Violations> {
-        let mut items = Vec::from_iter(std::mem::take(self));
-        let admitted = items.admit();
-        self.extend(items);
-        admitted
-    }
-}
-
-impl<T: Output> Output for BTreeSet<T> {
-    fn write<S: Serializer>(&self, to: S, writing: &Writing<'_>) -> Result<S::Ok, S::Error> {
-        to.collect_seq(self.iter().map(|item| writing.of(item)))
-    }
-}
-
-impl<K: Describe, V: Describe> Describe for BTreeMap<K, V> {
-    fn shape() -> Shape {
-        Shape::new(Kind::Map { key: Box::new(K::shape()), value: Box::new(V::shape()) })
-    }
-}
-
-impl<K: Input + Ord + ToString, V: Input> Input for BTreeMap<K, V> {
-    fn read<'de, D: Deserializer<'de>>(
-        from: D,
-        reading: &mut Reading<'_>,
-    ) -> Result<Option<Self>, D::Error> {
-        reading.map(from)
-    }
-
-    fn admit(&mut self) -> Result<(), Violations> {
-        let mut found = Violations::new();
-        for (mut key, mut value) in std::mem::take(self) {
-            if let Err(violations) = key.admit().and_then(|()| value.admit()) {
-                found.extend(under_key(violations, &key.to_string()));
-            }
-            self.insert(key, value);
-        }
-        found.into_result()
-    }
-}
-
-impl<K: Output, V: Output> Output for BTreeMap<K, V> {
-    fn write<S: Serializer>(&self, to: S, writing: &Writing<'_>) -> Result<S::Ok, S::Error> {
-        to.collect_map(self.iter().map(|(key, value)| (writing.of(key), writing.of(value))))
     }
 }
 

@@ -90,7 +90,7 @@ impl Input for Json {
         from: D,
         reading: &mut Reading<'_>,
     ) -> Result<Option<Self>, D::Error> {
-        let mut tree = reading.tree(from)?;
+        let Some(mut tree) = reading.exact_tree(from)? else { return Ok(None) };
         Ok(reading.accept(tree.admit().map(|()| tree)))
     }
 

@@ -14,17 +14,17 @@ pub(crate) fn year_out_of_range() -> Violation {
     Violation::new("out_of_range", "must be within the years 0000 to 9999")
 }
 
-fn admit_year(date: &impl Datelike) -> Result<(), Violations> {
+pub(super) fn admit_year(date: &impl Datelike) -> Result<(), Violations> {
     (0..=9999).contains(&date.year()).then_some(()).ok_or_else(|| year_out_of_range().into())
 }
 
-fn admit_second(time: &impl Timelike) -> Result<(), Violations> {
+pub(super) fn admit_second(time: &impl Timelike) -> Result<(), Violations> {
     let leap = || Violation::new("leap_second", "must not be a leap second").into();
     (time.nanosecond() < 1_000_000_000).then_some(()).ok_or_else(leap)
 }
 
 /// Exactly `YYYY-MM-DD`, so that `12:34:56` and `1-2-3` are never dates.
-fn date(text: &str) -> Option<NaiveDate> {
+pub(super) fn date(text: &str) -> Option<NaiveDate> {
     let number = |digits: &[u8]| {
         let add = |sum: u16, digit: &u8| {
             digit.is_ascii_digit().then(|| sum * 10 + u16::from(digit - b'0'))
@@ -37,12 +37,12 @@ fn date(text: &str) -> Option<NaiveDate> {
 }
 
 /// Whether it is `HH:MM`, and then perhaps seconds. chrono also takes `9:5`, and spaces.
-fn is_padded(text: &str) -> bool {
+pub(super) fn is_padded(text: &str) -> bool {
     let clock = text.split_once('.').map_or(text, |(clock, _)| clock);
     clock.split(':').all(|part| part.len() == 2 && part.bytes().all(|it| it.is_ascii_digit()))
 }
 
-fn time(text: &str) -> Option<NaiveTime> {
+pub(super) fn time(text: &str) -> Option<NaiveTime> {
     ["%H:%M:%S%.f", "%H:%M"].iter().find_map(|format| NaiveTime::parse_from_str(text, format).ok())
 }
 

@@ -23,7 +23,14 @@ struct RuleOnARecord {
     name: String,
 }
 
-#[value]
-struct Generic<T>(T);
+#[ladework_model::event]
+struct Generic<T> {
+    what: T,
+}
+
+#[dto]
+struct AbsentOrNull {
+    note: Option<Option<String>>,
+}
 
 fn main() {}

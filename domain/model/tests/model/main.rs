@@ -3,17 +3,21 @@
 mod aggregates;
 mod by_hand;
 mod casts;
+mod declarations;
 mod dtos;
 mod field_types;
 mod formats;
 mod laws;
+mod misreads;
 mod names;
 mod schemas;
 mod secrets;
+mod states;
 mod statuses;
 mod strategies;
 mod support;
 mod values;
+mod views;
 
 /// One build checks every file. `TRYBUILD=overwrite` records new messages.
 #[test]

@@ -64,7 +64,7 @@ fn the_stored_form_has_own_names_and_passes_over_dropped_fields() {
     let account: Account = Reading::stored().json(r#"{"user_name": "a", "gone": 1}"#).unwrap();
     let stored = r#"{"user_name":"a","home_page":null,"type":null}"#;
     assert_eq!(Writing::stored().json(&account).unwrap(), stored);
-    let found = invalid(Reading::stored().json::<Account>(r#"{"login": "a"}"#));
+    let found = invalid(Reading::stored().json::<Account>(r#"{"user-name": "a"}"#));
     assert_eq!(codes(&found), ["/user_name required"]);
 }
 

@@ -5,9 +5,10 @@ use std::sync::LazyLock;
 use ladework_model::shape::{Kind, Rule};
 use ladework_model::{Describe, Dice, Shape, Violation, Violations};
 
+use super::withdrawn::WITHDRAWN;
 use crate::text_value::text_value;
 
-/// An ISO 4217 currency that has a minor unit.
+/// An ISO 4217 currency that has a minor unit. One that has been withdrawn stays readable.
 ///
 /// ```
 /// use ladework_values::Currency;
@@ -18,42 +19,61 @@ use crate::text_value::text_value;
 /// # Ok::<(), ladework_model::Violations>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Currency(iso_currency::Currency);
+pub struct Currency(Entry);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Entry {
+    Listed(iso_currency::Currency),
+    /// Its place in [`WITHDRAWN`].
+    Withdrawn(u8),
+}
 
 impl Currency {
     /// The euro.
-    pub const EUR: Self = Self(iso_currency::Currency::EUR);
+    pub const EUR: Self = Self(Entry::Listed(iso_currency::Currency::EUR));
     /// The pound sterling.
-    pub const GBP: Self = Self(iso_currency::Currency::GBP);
+    pub const GBP: Self = Self(Entry::Listed(iso_currency::Currency::GBP));
     /// The Japanese yen.
-    pub const JPY: Self = Self(iso_currency::Currency::JPY);
+    pub const JPY: Self = Self(Entry::Listed(iso_currency::Currency::JPY));
     /// The United States dollar.
-    pub const USD: Self = Self(iso_currency::Currency::USD);
+    pub const USD: Self = Self(Entry::Listed(iso_currency::Currency::USD));
 
     /// The three-letter code.
     pub fn code(self) -> &'static str {
-        self.0.code()
+        match self.0 {
+            Entry::Listed(currency) => currency.code(),
+            Entry::Withdrawn(at) => WITHDRAWN[usize::from(at)].0,
+        }
     }
 
     /// The three-digit code.
     pub fn numeric(self) -> u16 {
-        self.0.numeric()
+        match self.0 {
+            Entry::Listed(currency) => currency.numeric(),
+            Entry::Withdrawn(at) => WITHDRAWN[usize::from(at)].1,
+        }
     }
 
     /// The name in English.
     pub fn name(&self) -> &str {
-        self.0.name()
+        match &self.0 {
+            Entry::Listed(currency) => currency.name(),
+            Entry::Withdrawn(at) => WITHDRAWN[usize::from(*at)].3,
+        }
     }
 
     /// How many decimals its amounts have: 2 for USD, 0 for JPY, 3 for IQD.
     pub fn decimals(self) -> u32 {
-        self.0.exponent().map_or(0, u32::from)
+        match self.0 {
+            Entry::Listed(currency) => currency.exponent().map_or(0, u32::from),
+            Entry::Withdrawn(at) => WITHDRAWN[usize::from(at)].2.into(),
+        }
     }
 
     /// A currency for generated tests, with each number of decimals among the choices.
     pub(super) fn any(dice: &mut Dice) -> Self {
         use iso_currency::Currency::{CLF, EGP, EUR, GBP, IQD, JPY, USD};
-        Self(dice.pick(&[USD, EUR, GBP, EGP, JPY, IQD, CLF]))
+        Self(Entry::Listed(dice.pick(&[USD, EUR, GBP, EGP, JPY, IQD, CLF])))
     }
 }
 
@@ -75,10 +95,17 @@ impl FromStr for Currency {
     type Err = Violations;
 
     fn from_str(code: &str) -> Result<Self, Violations> {
+        let withdrawn = || {
+            let mut entries = WITHDRAWN.iter().zip(0..);
+            entries.find(|(entry, _)| entry.0.eq_ignore_ascii_case(code.trim()))
+        };
         let message = match find(code).or_else(|| find(&code.trim().to_ascii_uppercase())) {
-            Some(currency) if currency.exponent().is_some() => return Ok(Self(currency)),
+            Some(listed) if listed.exponent().is_some() => return Ok(Self(Entry::Listed(listed))),
             Some(_) => "has no minor unit in ISO 4217, so it cannot be counted as money",
-            None => "must be an ISO 4217 currency code, such as USD",
+            None => match withdrawn() {
+                Some((_, at)) => return Ok(Self(Entry::Withdrawn(at))),
+                None => "must be an ISO 4217 currency code, such as USD",
+            },
         };
         Err(Violation::new("unknown_currency", message).into())
     }

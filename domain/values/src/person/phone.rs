@@ -1,6 +1,8 @@
+use ladework_model::__private::is_stored;
 use ladework_model::{Dice, Violation, Violations, value};
 use phonenumber::metadata::{DATABASE, Descriptor};
 use phonenumber::{Metadata, Mode, Type};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::CountryCode;
 
@@ -32,10 +34,10 @@ impl PhoneNumber {
         let digits = without_punctuation(number);
         let plan = DATABASE.by_id(country.as_str()).filter(|_| is_digits(&digits));
         let Some(plan) = plan else { return Self::new(number) };
-        let national = without_trunk_prefix(&digits, plan);
+        let national = without_home_prefixes(&digits, plan);
         // The library's parser strips a trunk prefix twice (8 800 in Russia), so it gets only what
-        // is not a plain national number: exit codes, carrier codes, Argentina's 15.
-        let unusual = (!is_national(plan, national))
+        // is not a national number, such as one behind an exit code.
+        let unusual = (!is_national(plan, &national))
             .then(|| phonenumber::parse(country.as_str().parse().ok(), &digits).ok());
         Self::new(match unusual.flatten() {
             Some(parsed) => parsed.format().mode(Mode::E164).to_string(),
@@ -82,9 +84,14 @@ impl PhoneNumber {
 }
 
 fn to_e164(text: &mut String) {
-    *text = without_punctuation(&text.replace("(0)", ""));
-    if let Some((plans, national)) = split(text) {
-        *text = format!("+{}{}", plans[0].country_code(), without_trunk_prefix(national, plans[0]));
+    *text = without_punctuation(&text.nfkc().collect::<String>().replace("(0)", ""));
+    let Some((plans, national)) = split(text) else { return };
+    let plan = plans.iter().find(|plan| plan.is_main_country_for_code()).unwrap_or(&plans[0]);
+    // A stored number that has a possible length stays the number, and the key, that it is.
+    let is_settled = (is_stored() && plans.iter().any(|plan| fits(plan, national)))
+        || plans.iter().any(|plan| is_assigned(plan, national));
+    if !is_settled {
+        *text = format!("+{}{}", plan.country_code(), without_home_prefixes(national, plan));
     }
 }
 
@@ -95,7 +102,8 @@ fn without_punctuation(text: &str) -> String {
             || matches!(c, '-' | '.' | '/' | '(' | ')' | '\u{2010}'..='\u{2015}')
             || matches!(c, '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}')
     };
-    text.chars().filter(|c| !is_punctuation(c)).collect()
+    // Japanese and Chinese keyboards type full-width digits.
+    text.nfkc().filter(|c| !is_punctuation(c)).collect()
 }
 
 fn is_digits(text: &str) -> bool {
@@ -113,11 +121,27 @@ fn split(number: &str) -> Option<(Vec<&'static Metadata>, &str)> {
     })
 }
 
-fn without_trunk_prefix<'a>(digits: &'a str, plan: &Metadata) -> &'a str {
-    match plan.national_prefix().and_then(|prefix| digits.strip_prefix(prefix)) {
-        Some(rest) if !is_national(plan, digits) && is_national(plan, rest) => rest,
-        _ => digits,
-    }
+/// Drops what is dialled only at home: a trunk prefix such as 0 or 8 0, a carrier's code, or the 15
+/// of an Argentine mobile. A reading that is an assigned number wins over one that only could be.
+fn without_home_prefixes(digits: &str, plan: &Metadata) -> String {
+    let trunk = plan.national_prefix().and_then(|prefix| digits.strip_prefix(prefix));
+    let rewritten = plan.national_prefix_for_parsing().and_then(|prefixes| {
+        let found = prefixes.captures(digits)?;
+        let whole = found.get(0).filter(|whole| whole.start() == 0)?;
+        let mut kept = String::new();
+        let rule = plan.national_prefix_transform_rule();
+        if let Some(rule) = rule.filter(|_| found.get(found.len() - 1).is_some()) {
+            found.expand(rule, &mut kept);
+        }
+        Some(kept + &digits[whole.end()..])
+    });
+    // Mexico's mobiles had a 1 after the country code until 2019, and address books still do.
+    let mexican = digits.strip_prefix('1').filter(|_| plan.id() == "MX");
+    let readings = [Some(digits), trunk, rewritten.as_deref(), mexican];
+    let first = |test: fn(&Metadata, &str) -> bool| {
+        readings.into_iter().flatten().find(|reading| test(plan, reading))
+    };
+    first(is_assigned).or_else(|| first(is_national)).unwrap_or(digits).to_owned()
 }
 
 fn services(plan: &Metadata) -> impl Iterator<Item = &Descriptor> {
@@ -149,6 +173,17 @@ fn is_national(plan: &Metadata, digits: &str) -> bool {
 fn fits(plan: &Metadata, national: &str) -> bool {
     let mut lengths = services(plan).flat_map(Descriptor::possible_length);
     lengths.any(|length| usize::from(*length) == national.len())
+}
+
+/// Whether all of the digits are in a range that one of the plan's services has.
+fn is_assigned(plan: &Metadata, national: &str) -> bool {
+    services(plan).filter(|service| service.is_match(national)).any(|service| {
+        // The library's patterns are not anchored, and the first match need not be the longest.
+        let pattern = service.national_number();
+        let anchored = || regex_lite::Regex::new(&format!("(?x)^(?:{})$", pattern.as_str()));
+        pattern.find(national).is_some_and(|found| found.end() == national.len())
+            || anchored().is_ok_and(|anchored| anchored.is_match(national))
+    })
 }
 
 fn has(plan: &Metadata, national: &str) -> bool {

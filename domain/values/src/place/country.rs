@@ -6,7 +6,7 @@ use ladework_model::{Describe, Shape, Violation, Violations};
 use super::country_names;
 use crate::text_value::text_value;
 
-/// An ISO 3166-1 country, or Kosovo, printed as its two-letter code.
+/// An ISO 3166-1 country, or Kosovo, Ascension or Tristan da Cunha, printed as its two-letter code.
 ///
 /// It is read from a two- or three-letter code in any case, or from a name.
 ///
@@ -21,15 +21,20 @@ use crate::text_value::text_value;
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct CountryCode(&'static str);
 
-/// Not in ISO 3166, but assigned by the European Commission and used by carriers and banks.
-const KOSOVO: &str = "XK";
+/// Places with a post and a numbering plan of their own, which ISO 3166 has not assigned a code.
+/// It reserves the first two, and the European Commission assigned the third.
+pub(super) const UNASSIGNED: [(&str, &str, &str); 3] =
+    [("AC", "ASC", "Ascension Island"), ("TA", "TAA", "Tristan da Cunha"), ("XK", "XKX", "Kosovo")];
 
 /// The codes, at the place that their two letters give.
 static BY_LETTERS: [Option<&str>; 26 * 26] = {
     let mut codes = [None; 26 * 26];
     let mut index = 0;
-    while index <= rust_iso3166::ALL_ALPHA2.len() {
-        let code = if index == 0 { KOSOVO } else { rust_iso3166::ALL_ALPHA2[index - 1] };
+    while index < UNASSIGNED.len() + rust_iso3166::ALL_ALPHA2.len() {
+        let code = match index.checked_sub(UNASSIGNED.len()) {
+            Some(index) => rust_iso3166::ALL_ALPHA2[index],
+            None => UNASSIGNED[index].0,
+        };
         if let Some(place) = place_of(code) {
             codes[place] = Some(code);
         }
@@ -51,12 +56,17 @@ impl CountryCode {
 
     /// The three-letter code.
     pub fn alpha3(self) -> &'static str {
-        rust_iso3166::from_alpha2(self.0).map_or("XKX", |country| country.alpha3)
+        self.entry().1
     }
 
     /// The short name in English, as ISO 3166 has it.
     pub fn name(self) -> &'static str {
-        rust_iso3166::from_alpha2(self.0).map_or("Kosovo", |country| country.name)
+        self.entry().2
+    }
+
+    fn entry(self) -> (&'static str, &'static str, &'static str) {
+        let assigned = rust_iso3166::from_alpha2(self.0).map(|it| (it.alpha2, it.alpha3, it.name));
+        assigned.or_else(|| UNASSIGNED.into_iter().find(|it| it.0 == self.0)).unwrap_or_default()
     }
 
     /// Every country, in the order of their codes.

@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 /// Names in everyday use that differ from ISO 3166's by more than a bracketed qualifier.
 const EVERYDAY_NAMES: &[(&str, &[&str])] = &[
+    ("AC", &["Ascension"]),
     ("AE", &["UAE"]),
     ("AT", &["Österreich"]),
     ("BA", &["Bosnia"]),
@@ -65,6 +66,9 @@ static BY_NAME: LazyLock<HashMap<String, Option<&'static str>>> = LazyLock::new(
     for country in rust_iso3166::ALL {
         let spellings = [country.name, country.alpha2, country.alpha3];
         names.extend(spellings.map(|name| (key(name), Some(country.alpha2))));
+    }
+    for (code, alpha3, name) in super::country::UNASSIGNED {
+        names.extend([code, alpha3, name].map(|name| (key(name), Some(code))));
     }
     for (code, spellings) in EVERYDAY_NAMES {
         names.extend(spellings.iter().map(|name| (key(name), Some(*code))));

@@ -1,5 +1,6 @@
 //! The specification of each ready-made value.
 
+mod currencies;
 mod laws;
 mod measures;
 mod money;

@@ -68,3 +68,40 @@ fn any_digits_in_any_country_are_refused_or_read_back_unchanged() {
         }
     });
 }
+
+#[test]
+fn prefixes_that_are_dialled_only_at_home_are_dropped() {
+    for (text, e164) in [
+        ("+54 011 15 2345 6789", "+5491123456789"),
+        ("+54 11 15 2345 6789", "+5491123456789"),
+        ("+375 8 029 491 19 11", "+375294911911"),
+        ("+55 0 21 11 96123 4567", "+5511961234567"),
+        ("+52 1 222 123 4567", "+522221234567"),
+        ("＋４４ ２０ ７９４６ ０９５８", "+442079460958"),
+    ] {
+        assert_eq!(parse::<PhoneNumber>(text).as_str(), e164);
+    }
+}
+
+#[test]
+fn each_plan_s_examples_are_read_back_as_they_are_dialled_at_home() {
+    let mut tried = 0;
+    for plan in phonenumber::metadata::DATABASE.iter() {
+        let Ok(country) = plan.id().parse::<CountryCode>() else { continue };
+        let services = [plan.descriptors().fixed_line(), plan.descriptors().mobile()];
+        for example in services.into_iter().flatten().filter_map(|service| service.example()) {
+            let e164 = format!("+{}{example}", plan.country_code());
+            let number: PhoneNumber = parse(&e164);
+            assert_eq!(number.as_str(), e164);
+            assert_eq!(PhoneNumber::from_national(&number.national(), country), Ok(number));
+            tried += 1;
+        }
+    }
+    assert!(tried > 450, "{tried}");
+}
+
+#[test]
+fn a_stored_number_is_never_read_as_another() {
+    let stored = ladework_model::Reading::stored().json::<PhoneNumber>(r#""+37580294911911""#);
+    assert_eq!(stored.unwrap().as_str(), "+37580294911911");
+}

@@ -29,6 +29,9 @@ fn a_country_is_read_from_its_codes_and_names() {
         ("NA", "NA"),
         ("xk", "XK"),
         ("Kosovo", "XK"),
+        ("ac", "AC"),
+        ("Ascension", "AC"),
+        ("Tristan da Cunha", "TA"),
     ] {
         assert_eq!(parse::<CountryCode>(text).as_str(), code);
     }
@@ -43,7 +46,7 @@ fn what_names_no_country_or_two_is_refused() {
 
 #[test]
 fn every_country_is_found_by_its_own_name_and_long_code() {
-    assert_eq!(CountryCode::all().count(), 250);
+    assert_eq!(CountryCode::all().count(), 252);
     for country in CountryCode::all() {
         assert_eq!([parse::<CountryCode>(country.name()), parse(country.alpha3())], [country; 2]);
     }

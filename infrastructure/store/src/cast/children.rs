@@ -1,14 +1,20 @@
 //! A collection as the rows of a child table.
 
+use std::marker::PhantomData;
+
+use ladework_model::__private::Fields;
 use ladework_model::{Aggregate, Data, Id};
 
-use super::{Cast, Parts, column, embedded};
+use super::{Cast, Parts, column, embedded, entity};
 use crate::mapping::{Field, Storage, TableBuilder};
 
 /// A `Vec` as rows of `table`, in order, with a column for each part of an item.
 ///
 /// The rows carry the aggregate's key in a column named after it, such as `order_id`, and their
 /// `position` from 0. A save writes the rows whose item changed.
+///
+/// In [`table!`](crate::table), the items can also be `#[entity]`s. By hand, that is
+/// `Children::new(table, entity(""))`.
 pub fn children<T: Data>(table: &str) -> Children<Parts<T>> {
     Children::new(table, embedded(""))
 }
@@ -51,5 +57,35 @@ impl<C: Cast> Storage for Children<C> {
     ) -> Field<Self::Value> {
         let key = self.key.unwrap_or_else(|| format!("{}_id", A::NAME));
         table.add_children(&self.table, &key, self.item, get)
+    }
+}
+
+/// Lets `table!` choose the cast for a list's items: its own method is preferred, if it applies.
+#[derive(Debug)]
+pub struct Items<T>(PhantomData<T>);
+
+impl<T> Items<T> {
+    /// The items of the field that `get` reads.
+    pub fn of<A>(_get: fn(&A) -> &Vec<T>) -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<T: Data> Items<T> {
+    /// Rows of values.
+    pub fn children(self, table: &str) -> Children<Parts<T>> {
+        children(table)
+    }
+}
+
+/// See [`Items`].
+pub trait EntityItems<T: PartialEq + 'static> {
+    /// Rows of entities.
+    fn children(self, table: &str) -> Children<impl Cast<Value = T> + use<Self, T>>;
+}
+
+impl<T: Fields + PartialEq> EntityItems<T> for Items<T> {
+    fn children(self, table: &str) -> Children<impl Cast<Value = T> + use<T>> {
+        Children::new(table, entity(""))
     }
 }

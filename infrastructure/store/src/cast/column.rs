@@ -1,6 +1,6 @@
 //! The description of one column.
 
-use ladework_model::Machine;
+use ladework_model::{Datum, Machine};
 
 use crate::cell::{Cell, CellType, Engine};
 
@@ -18,6 +18,15 @@ pub struct Column {
     pub(crate) part_of: Option<Presence>,
     /// The transitions that a trigger allows.
     pub(crate) guard: Option<&'static Machine>,
+    /// Set if the column is `NULL` exactly when a state's datum is not there.
+    pub(crate) holding: Option<Holding>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Holding {
+    /// The column of the status.
+    pub(crate) status: String,
+    pub(crate) datum: &'static Datum,
 }
 
 #[derive(Debug, Clone)]
@@ -40,6 +49,7 @@ impl Column {
             checks: Vec::new(),
             part_of: None,
             guard: None,
+            holding: None,
         }
     }
 

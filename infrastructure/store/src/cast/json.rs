@@ -101,7 +101,8 @@ fn fill_in(tree: &mut Value, default: &Value, shape: &Shape) {
     let Value::Object(entries) = tree else { return };
     for field in shape.present().fields() {
         let Some(default) = default.get(field.name) else { continue };
-        match entries.get_mut(field.name) {
+        let stored = field.input_names.iter().find(|name| entries.contains_key(*name));
+        match stored.and_then(|name| entries.get_mut(name)) {
             Some(value) => fill_in(value, default, &field.shape),
             None if matches!(field.shape.kind, ladework_model::shape::Kind::Patch(_)) => {}
             None => drop(entries.insert(field.name.to_owned(), default.clone())),

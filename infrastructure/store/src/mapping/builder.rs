@@ -4,13 +4,13 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ladework_model::Aggregate;
+use ladework_model::{Aggregate, Machine};
 
 use super::Table;
 use super::definition::Definition;
 use super::row::{Field, Row, Source};
 use super::save::Save;
-use crate::cast::{Cast, CastError};
+use crate::cast::{Cast, CastError, hold};
 use crate::cell::Cell;
 use crate::layout::MappingError;
 
@@ -65,6 +65,24 @@ pub(super) struct Tables {
     pub(super) copied: Vec<usize>,
 }
 
+impl Tables {
+    /// Ties the data of a flattened state, which are mapped as fields, to its status.
+    fn hold(&mut self, machine: &'static Machine) {
+        let columns = |field: &str| {
+            let (_, source) =
+                self.fields.iter().find(|it| it.0 == field && it.1.child.is_none())?;
+            Some(*source.columns.first()?..source.columns.last()? + 1)
+        };
+        let Some(status) = columns("status") else { return };
+        let status = self.root.columns[status.start].name.clone();
+        for datum in machine.data() {
+            if let Some(columns) = columns(datum.name) {
+                hold(&mut self.root.columns[columns], &status, datum);
+            }
+        }
+    }
+}
+
 /// A [`Table`] in the making. See [`Table::builder`].
 pub struct TableBuilder<A> {
     pub(super) tables: Tables,
@@ -95,9 +113,12 @@ impl<A: Aggregate> TableBuilder<A> {
 
     /// Finishes the table with the function that builds the aggregate from a row.
     pub fn build(
-        self,
+        mut self,
         restore: impl Fn(&mut Row<'_>) -> Result<A, MappingError> + Send + Sync + 'static,
     ) -> Table<A> {
+        if let Some(machine) = A::__flattened() {
+            self.tables.hold(machine);
+        }
         Table::new(self, Box::new(restore))
     }
 

@@ -3,8 +3,8 @@
 use super::builder::Tables;
 use super::definition::Definition;
 use super::guard;
-use crate::cast::Column;
-use crate::cell::Engine;
+use crate::cast::{Column, Holding};
+use crate::cell::{CellType, Engine};
 use crate::driver::quoted;
 
 /// Leaves room on each page for a second version of every row, so that PostgreSQL can update a
@@ -35,6 +35,9 @@ pub(super) fn print(tables: &Tables, key: &Column, engine: Engine) -> String {
         statements.push(create(child, &lines, "", engine));
     }
 
+    if engine == Engine::Sqlite {
+        statements.extend(root.unique.iter().filter_map(|columns| by_value(root, columns)));
+    }
     for column in &root.columns {
         let trigger = |machine| guard::trigger(&root.name, &column.name, machine, engine);
         statements.extend(column.guard.map(trigger));
@@ -59,7 +62,40 @@ fn columns(table: &Definition, engine: Engine) -> impl Iterator<Item = String> {
         let columns: Vec<_> = columns.iter().map(|column| quoted(column)).collect();
         format!("CONSTRAINT {name} UNIQUE ({})", columns.join(", "))
     });
-    columns.chain(unique)
+    columns.chain(unique).chain(table.columns.iter().filter_map(|column| held(table, column)))
+}
+
+/// The constraint that each state has this datum, or may have it, or has it not.
+fn held(table: &Definition, column: &Column) -> Option<String> {
+    let Holding { status, datum } = column.holding.as_ref()?;
+    let (name, status) = (quoted(&column.name), quoted(status));
+    let when = |states: &[&str], then: &str| {
+        let each = states.iter().map(|state| format!("{status} = {}", literal(state)));
+        let any = each.collect::<Vec<_>>().join(" OR ");
+        if any.is_empty() { any } else { format!("WHEN {any} THEN {then} ") }
+    };
+    let cases = when(datum.always, &format!("{name} IS NOT NULL")) + &when(datum.maybe, "true");
+    let constraint = quoted(&format!("{}_{}_fits_status", table.name, datum.name));
+    Some(format!("CONSTRAINT {constraint} CHECK (CASE {cases}ELSE {name} IS NULL END)"))
+}
+
+/// SQLite keeps a decimal as text, to which 2.5 and 2.50 differ. This index sees one value.
+fn by_value(table: &Definition, columns: &[String]) -> Option<String> {
+    let is_decimal = |name: &str| table.columns[table.index_of(name)].kind == CellType::Decimal;
+    let terms = columns.iter().map(|column| match (quoted(column), is_decimal(column)) {
+        (name, true) => {
+            format!(
+                "CASE WHEN instr({name}, '.') THEN rtrim(rtrim({name}, '0'), '.') ELSE {name} END"
+            )
+        }
+        (name, false) => name,
+    });
+    columns.iter().any(|column| is_decimal(column)).then(|| {
+        // SQLite's error has only the index's name, so that names the columns as a constraint's does.
+        let name = quoted(&format!("{}.{}", table.name, columns.join(", ")));
+        let (table, terms) = (quoted(&table.name), terms.collect::<Vec<_>>().join(", "));
+        format!("CREATE UNIQUE INDEX {name} ON {table} ({terms});\n")
+    })
 }
 
 /// The column's CHECK clauses. `NULL` passes a check, so none needs to allow for it.

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::fmt;
 
+use ladework_model::__private::as_stored;
 use ladework_model::{Aggregate, Describe};
 
 use super::builder::TableBuilder;
@@ -96,7 +97,8 @@ impl<A: Aggregate> Mapping for Table<A> {
         rows: StoredRows,
         keys: &Keyring,
     ) -> Result<Box<dyn Any + Send + Sync>, MappingError> {
-        Ok(Box::new((self.restore)(&mut Row::open(&self.mapped.tables, rows, keys)?)?))
+        let mut row = Row::open(&self.mapped.tables, rows, keys)?;
+        Ok(Box::new(as_stored(|| (self.restore)(&mut row))?))
     }
 
     fn changes(

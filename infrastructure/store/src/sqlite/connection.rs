@@ -79,7 +79,7 @@ pub(super) fn failure(error: rusqlite::Error) -> Error {
         ),
         _ if extended_code.get() == ffi::SQLITE_CONSTRAINT_UNIQUE => {
             // "UNIQUE constraint failed: customers.email, customers.realm"
-            let text = error.to_string();
+            let text = error.to_string().replace('\'', "");
             let columns = text.split_once(": ").map_or("", |(_, columns)| columns).split(", ");
             let columns = columns.map(|column| column.rsplit('.').next().unwrap_or(column));
             Error::Unique(columns.collect::<Vec<_>>().join(", "))

@@ -10,4 +10,6 @@ mod round_trips;
 mod saving;
 mod secrets;
 mod start_up;
+mod states;
 mod tables;
+mod unlisted;

@@ -1,0 +1,41 @@
+//! Currencies that are no longer in use, and that old orders and rows still have.
+//!
+//! When an update of `iso_currency` drops a code, a test names it. Move it here.
+
+/// The code, the number, the decimals and the name.
+pub(super) const WITHDRAWN: &[(&str, u16, u8, &str)] = &[
+    ("ANG", 532, 2, "Netherlands Antillean guilder"),
+    ("ATS", 40, 2, "Austrian schilling"),
+    ("AZM", 31, 2, "Azerbaijani manat (1992)"),
+    ("BEF", 56, 0, "Belgian franc"),
+    ("BYR", 974, 0, "Belarusian ruble (2000)"),
+    ("CSD", 891, 2, "Serbian dinar (2003)"),
+    ("CYP", 196, 2, "Cypriot pound"),
+    ("DEM", 276, 2, "German mark"),
+    ("EEK", 233, 2, "Estonian kroon"),
+    ("ESP", 724, 0, "Spanish peseta"),
+    ("FIM", 246, 2, "Finnish markka"),
+    ("FRF", 250, 2, "French franc"),
+    ("GHC", 288, 2, "Ghanaian cedi (1967)"),
+    ("GRD", 300, 0, "Greek drachma"),
+    ("IEP", 372, 2, "Irish pound"),
+    ("ITL", 380, 0, "Italian lira"),
+    ("LTL", 440, 2, "Lithuanian litas"),
+    ("LUF", 442, 0, "Luxembourg franc"),
+    ("LVL", 428, 2, "Latvian lats"),
+    ("MRO", 478, 2, "Mauritanian ouguiya (1973)"),
+    ("MTL", 470, 2, "Maltese lira"),
+    ("MZM", 508, 2, "Mozambican metical (1980)"),
+    ("NLG", 528, 2, "Dutch guilder"),
+    ("PTE", 620, 0, "Portuguese escudo"),
+    ("SDD", 736, 2, "Sudanese dinar"),
+    ("SIT", 705, 2, "Slovenian tolar"),
+    ("SKK", 703, 2, "Slovak koruna"),
+    ("STD", 678, 2, "São Tomé and Príncipe dobra (1977)"),
+    ("TMM", 795, 2, "Turkmen manat (1993)"),
+    ("TRL", 792, 0, "Turkish lira (1923)"),
+    ("VEB", 862, 2, "Venezuelan bolívar (1879)"),
+    ("VEF", 937, 2, "Venezuelan bolívar fuerte"),
+    ("ZMK", 894, 2, "Zambian kwacha (1968)"),
+    ("ZWD", 716, 2, "Zimbabwean dollar (1980)"),
+];
