@@ -14,6 +14,9 @@ pub struct Limits {
     pub concurrent_requests: usize,
     /// How long a client has to send its headers, and then its body. Default 30 s.
     pub read_timeout: Duration,
+    /// How long a connection is kept between requests. Default 620 s: a load balancer answers 502
+    /// if it is not the one to close, and the common ones wait for 60 to 600 s.
+    pub idle_timeout: Duration,
     /// How long requests in progress get after a stop. Default 30 s.
     pub grace: Duration,
 }
@@ -24,6 +27,7 @@ impl Default for Limits {
             body_bytes: MAX_PAYLOAD_BYTES,
             concurrent_requests: 1024,
             read_timeout: Duration::from_secs(30),
+            idle_timeout: Duration::from_secs(620),
             grace: Duration::from_secs(30),
         }
     }

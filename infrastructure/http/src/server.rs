@@ -3,13 +3,17 @@
 //! `axum::serve` has no limit on the wait for headers or for the last requests, so this drives
 //! hyper itself.
 
+mod paced;
+
 use std::io;
 use std::net::SocketAddr;
 use std::pin::pin;
+use std::time::Duration;
 
 use axum::Router;
 use axum::serve::Listener;
 use hyper::server::conn::http1;
+use hyper::service::{Service, service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use tokio::net::{TcpListener, TcpStream};
@@ -17,6 +21,7 @@ use tokio::task::JoinSet;
 use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 
+use self::paced::Paced;
 use crate::Limits;
 
 /// An [`Api`](crate::Api) that is bound to its address.
@@ -68,6 +73,12 @@ impl Server {
         self.address
     }
 
+    /// Replaces [`Limits::idle_timeout`], which depends on what stands in front of the server.
+    pub fn idle_timeout(mut self, idle_timeout: Duration) -> Self {
+        self.limits.idle_timeout = idle_timeout;
+        self
+    }
+
     /// Serves until `stop` completes. Then it takes no new request, and returns when those in
     /// progress are answered or [`Limits::grace`] is over.
     pub async fn run_until(self, stop: impl Future<Output = ()>) {
@@ -95,10 +106,14 @@ impl Server {
 async fn converse(stream: TcpStream, router: Router, limits: Limits, stopping: CancellationToken) {
     // Without this, replies are only slower.
     let _ = stream.set_nodelay(true);
+    let (stream, turn) = Paced::new(stream, limits.read_timeout);
+    let router = TowerToHyperService::new(router);
+    let service = service_fn(move |request| turn.answer(router.call(request)));
+    // hyper's one timeout runs from the last reply to the end of the next headers.
     let connection = http1::Builder::new()
         .timer(TokioTimer::new())
-        .header_read_timeout(limits.read_timeout)
-        .serve_connection(TokioIo::new(stream), TowerToHyperService::new(router));
+        .header_read_timeout(limits.idle_timeout.min(Duration::from_hours(24 * 365)))
+        .serve_connection(TokioIo::new(stream), service);
     let mut connection = pin!(connection);
     let ended = tokio::select! {
         biased;

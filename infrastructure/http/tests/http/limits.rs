@@ -2,6 +2,7 @@ use std::time::Duration;
 
 use ladework_http::Limits;
 use serde_json::json;
+use tokio::io::AsyncWriteExt;
 use tokio::net::TcpStream;
 
 use crate::client::Reply;
@@ -61,6 +62,21 @@ async fn a_body_that_stalls_is_given_up() {
     let served = limited(|limits| limits.read_timeout = Duration::from_secs(2)).await;
     let stalled = served.command("OpenLoan", &json!({})).header("Content-Length", "50");
     stalled.send().await.refused(408, "request_timeout");
+}
+
+#[tokio::test]
+async fn a_connection_may_idle_for_longer_than_its_headers_may_take() {
+    let patient = |limits: &mut Limits| {
+        (limits.read_timeout, limits.idle_timeout) = (Duration::from_secs(2), HOUR);
+    };
+    let served = limited(patient).await;
+    let mut stream = served.get("/healthz").without("Connection").start().await;
+    tokio::time::sleep(Duration::from_secs(3)).await;
+    let request = format!("GET /healthz HTTP/1.1\r\nHost: {}\r\n\r\n", served.address);
+    stream.write_all(request.as_bytes()).await.unwrap();
+    tokio::time::sleep(Duration::from_millis(500)).await;
+    stream.write_all(b"GET /hea").await.unwrap();
+    assert_eq!(Reply::read(stream).await.body.matches(r#"{"status":"ok"}"#).count(), 2);
 }
 
 #[tokio::test]
