@@ -5,5 +5,6 @@ mod clock;
 mod keys;
 mod ledger;
 mod opening;
+mod operating;
 mod sending;
 mod sql;

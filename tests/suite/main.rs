@@ -3,6 +3,8 @@
 mod architecture;
 mod conformance;
 #[cfg(unix)]
+mod connections;
+#[cfg(unix)]
 mod faults;
 mod laws;
 mod rig;

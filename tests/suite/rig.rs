@@ -1,6 +1,8 @@
 //! What the tests stand on: a database of either kind, workers, and patience.
 
 #[cfg(unix)]
+mod cluster;
+#[cfg(unix)]
 mod process;
 mod site;
 
@@ -9,6 +11,8 @@ use std::time::{Duration, Instant};
 use ladework_model::Id;
 use ladework_tests::{Add, Tally};
 
+#[cfg(unix)]
+pub(crate) use self::cluster::{Cluster, connect, free_port};
 #[cfg(unix)]
 pub(crate) use self::process::Process;
 pub(crate) use self::site::{Site, variable};

@@ -13,7 +13,7 @@ mod store;
 
 pub use commit::{Change, Commit, CommitError, Ending, Hold, Receipt, Snapshot};
 pub use envelope::{Envelope, RecordedEvent};
-pub use ledger::{CommandFilter, CommandRecord, CommandState, Ledger, Stats, Throughput};
+pub use ledger::{CommandFilter, CommandRecord, CommandState, Ledger, Pause, Stats, Throughput};
 pub use outbox::Outbox;
 pub use queue::{Claim, Claimed, Outlook, Queue};
 pub use roster::{CommandVersion, Lanes, Member, Roster};

@@ -5,7 +5,7 @@ use clap_complete::Shell;
 
 use crate::app::App;
 use crate::exit::Result;
-use crate::{ddl, feed, help, keys, logs, messages, queue, send, work};
+use crate::{backup, ddl, feed, help, keys, logs, messages, queue, send, work};
 
 #[derive(Parser)]
 pub(crate) struct MainArgs {
@@ -47,7 +47,7 @@ pub(crate) enum Action {
     Enqueue(feed::Enqueue),
     /// Enqueue the files, then run queued commands
     Work(work::Work),
-    /// Look into the queue, and retry or discard dead commands
+    /// Look into the queue, and retry, discard or pause commands
     Queue(queue::Queue),
     /// Serve the HTTP API and the console, with a worker
     #[cfg(feature = "http")]
@@ -58,6 +58,10 @@ pub(crate) enum Action {
     /// Publish events to NATS JetStream
     #[cfg(feature = "nats")]
     Relay(crate::relay::RelayEvents),
+    /// Copy the SQLite database to a new file; safe while it is in use
+    Backup(backup::Backup),
+    /// Put a backup in the place of the SQLite database, which must not be in use
+    Restore(backup::Restore),
     /// Make and rotate the keys that seal secrets
     #[command(subcommand)]
     Keys(keys::Keys),
@@ -85,6 +89,8 @@ impl Action {
             Self::Import(import) => import.perform(app).await,
             #[cfg(feature = "nats")]
             Self::Relay(relay) => relay.perform(app).await,
+            Self::Backup(backup) => backup.perform(app).await,
+            Self::Restore(restore) => restore.perform(app).await,
             Self::Keys(keys) => keys.perform(app).await,
             Self::Ddl(ddl) => ddl.perform(app),
             Self::Completions { shell } => help::completions(app, shell).await,

@@ -19,8 +19,8 @@
 //! }
 //! ```
 //!
-//! That [`Program`] has `send`, `ask`, `enqueue`, `work`, `queue`, `messages`, `keys`, `ddl` and
-//! `completions`. Features add more:
+//! That [`Program`] has `send`, `ask`, `enqueue`, `work`, `queue`, `messages`, `backup`,
+//! `restore`, `keys`, `ddl` and `completions`. Features add more:
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -32,6 +32,7 @@
 
 mod app;
 mod args;
+mod backup;
 mod console;
 mod ddl;
 mod exit;

@@ -77,6 +77,6 @@ async fn scrape(State((metrics, database)): Sources) -> impl IntoResponse {
 async fn ready(State((_, database)): Sources) -> impl IntoResponse {
     match tokio::time::timeout(STATS_TIMEOUT, database.ping()).await {
         Ok(Ok(())) => (StatusCode::OK, "ok\n"),
-        _ => (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer\n"),
+        _ => (StatusCode::SERVICE_UNAVAILABLE, "the database is not available\n"),
     }
 }

@@ -1,17 +1,21 @@
 //! `queue`: the ledger of commands, for an operator.
 
+mod pause;
 mod record;
+mod settle;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand};
 use ladework_bus::ports::{CommandFilter, CommandState, Stats};
-use ladework_bus::{Dispatcher, Failure, Problem};
+use ladework_bus::{Dispatcher, Problem};
 use serde_json::json;
 use uuid::Uuid;
 
+use self::pause::Paused;
 use self::record::{HEADINGS, Shown};
+use self::settle::{Discard, Retry};
 use crate::app::App;
-use crate::console::{Console, count, print, print_json, table};
+use crate::console::{Console, print, print_json, table};
 use crate::exit::{Exit, Result};
 
 #[derive(Args)]
@@ -35,9 +39,13 @@ enum Action {
         id: Uuid,
     },
     /// Put dead commands at the end of the queue, with fresh attempts
-    Retry(Dead),
-    /// Delete dead commands
-    Discard(Dead),
+    Retry(Retry),
+    /// Delete dead, pending or scheduled commands
+    Discard(Discard),
+    /// Keep every worker from running queued commands, and those behind them in their subjects
+    Pause(Paused),
+    /// End a pause
+    Resume(Paused),
 }
 
 #[derive(Args)]
@@ -59,19 +67,6 @@ struct List {
     limit: u32,
 }
 
-#[derive(Args)]
-struct Dead {
-    /// The commands' ids, as "list" prints them
-    #[arg(value_name = "ID", required_unless_present = "all", conflicts_with_all = ["all", "command"])]
-    ids: Vec<Uuid>,
-    /// Every dead command, oldest first
-    #[arg(long)]
-    all: bool,
-    /// With --all, only those with this name
-    #[arg(long, value_name = "NAME")]
-    command: Option<String>,
-}
-
 fn state() -> impl TypedValueParser<Value = CommandState> {
     PossibleValuesParser::new(CommandState::ALL.iter().map(|state| state.name()))
         .try_map(|name| CommandState::named(&name).ok_or("it is not a state"))
@@ -84,8 +79,10 @@ impl Queue {
             Action::Stats => stats(&bus.store().stats().await?, json),
             Action::List(list) => list.perform(bus, console, json).await,
             Action::Show { id } => show(bus, id, json).await,
-            Action::Retry(dead) => dead.settle(Fate::Retried, bus, console, json).await,
-            Action::Discard(dead) => dead.settle(Fate::Discarded, bus, console, json).await,
+            Action::Retry(retry) => retry.perform(bus, console, json).await,
+            Action::Discard(discard) => discard.perform(bus, console, json).await,
+            Action::Pause(paused) => paused.pause(bus, json).await,
+            Action::Resume(paused) => paused.resume(bus, json).await,
         }
     }
 }
@@ -95,14 +92,16 @@ fn stats(stats: &Stats, json: bool) -> Result {
         return print_json(stats).map(|()| Exit::Success);
     }
     let oldest = stats.oldest_pending_seconds.map(|age| format!("the oldest for {age:.0} s"));
+    let pauses = pause::describe(&stats.pauses);
     let rows = [
         ("pending", stats.pending, oldest.as_deref().unwrap_or_default()),
         ("  retrying", stats.retrying, ""),
         (
             "  unknown",
             stats.unknown,
-            if stats.unknown > 0 { "waiting for a newer worker" } else { "" },
+            if stats.unknown > 0 { "waiting for a newer worker, or mistyped" } else { "" },
         ),
+        ("  paused", stats.paused, pauses.as_deref().unwrap_or_default()),
         ("scheduled", stats.scheduled, ""),
         ("dead", stats.dead, ""),
         ("workers", stats.workers, ""),
@@ -159,8 +158,9 @@ impl List {
             let states: Vec<_> = states.iter().map(|state| state.name()).collect();
             console.note(format_args!("No such command is {}.", states.join(" or ")));
         } else {
-            let rows =
-                [HEADINGS.map(String::from)].into_iter().chain(commands.iter().map(Shown::row));
+            let rows = [HEADINGS.map(String::from)]
+                .into_iter()
+                .chain(commands.iter().map(|it| it.row(bus)));
             print(table(&rows.collect::<Vec<_>>()))?;
         }
         for (state, last) in next {
@@ -168,58 +168,5 @@ impl List {
             console.note(format_args!("There are more: add --state {state} --before {last}"));
         }
         Ok(Exit::Success)
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Fate {
-    Retried,
-    Discarded,
-}
-
-impl Dead {
-    /// One that is refused does not stop the others.
-    async fn settle(self, fate: Fate, bus: &Dispatcher, console: &Console, json: bool) -> Result {
-        let ids = if self.all { all_dead(bus, self.command).await? } else { self.ids };
-        let (mut settled, mut problems) = (0, Vec::new());
-        for id in ids {
-            let outcome = match fate {
-                Fate::Retried => bus.store().retry(id).await,
-                Fate::Discarded => bus.store().discard(id).await,
-            };
-            match outcome {
-                Ok(()) => settled += 1,
-                Err(Failure::Rejected(problem)) => {
-                    console.warn(&problem);
-                    problems.push(problem);
-                }
-                Err(Failure::Fault(fault)) => return Err(fault.into()),
-            }
-        }
-        let (field, verb) = match fate {
-            Fate::Retried => ("retried", "Retried"),
-            Fate::Discarded => ("discarded", "Discarded"),
-        };
-        if json {
-            print_json(&json!({field: settled, "problems": problems}))?;
-        } else {
-            print([format!("{verb} {}.", count(settled, "command"))])?;
-        }
-        Ok(Exit::refused_if(!problems.is_empty()))
-    }
-}
-
-/// Oldest first, so that a subject's commands are retried in the order they had.
-async fn all_dead(bus: &Dispatcher, name: Option<String>) -> Result<Vec<Uuid>> {
-    let (mut ids, mut filter) = (Vec::new(), CommandFilter::default());
-    (filter.state, filter.name) = (Some(CommandState::Dead), name);
-    loop {
-        let page = bus.store().commands(&filter).await?;
-        if page.is_empty() {
-            ids.reverse();
-            return Ok(ids);
-        }
-        ids.extend(page.iter().map(|record| record.envelope.id));
-        filter.before = ids.last().copied();
     }
 }

@@ -90,8 +90,15 @@ impl RelayEvents {
         } else {
             relay.run_until(stop_on_signal()?.cancelled()).await;
         }
+        if relay.duplicates() > 0 {
+            app.console.warn(format_args!(
+                "The stream had {} already, and stored none of those again. To repeat an event, \
+                 wait until the stream's duplicate window has passed.",
+                count(relay.duplicates(), "event")
+            ));
+        }
         if self.json {
-            print_json(&json!({"relayed": relay.relayed()}))?;
+            print_json(&json!({"relayed": relay.relayed(), "duplicates": relay.duplicates()}))?;
         } else {
             print([format!("Relayed {}.", count(relay.relayed(), "event"))])?;
         }

@@ -2,9 +2,10 @@
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use ladework_http::{Api, ListenError, Tokens};
+use ladework_http::{Api, ListenError, Server, Tokens};
 
 use crate::app::App;
 use crate::exit::{Exit, Result};
@@ -28,6 +29,10 @@ pub(crate) struct Serve {
     /// Answer to this host name too, such as api.example.com
     #[arg(long, value_name = "NAME")]
     allow_host: Vec<String>,
+    /// How long a connection is kept between requests; longer than your load balancer keeps it
+    /// [default: 620s]
+    #[arg(long, value_name = "TIME", value_parser = idle_timeout)]
+    idle_timeout: Option<Duration>,
     /// Leave queued commands to other workers
     #[arg(long)]
     no_worker: bool,
@@ -56,6 +61,7 @@ impl Serve {
                 .because(format_args!("{error} (tokens come from --tokens-file or {TOKENS})")),
             _ => Exit::CouldNotRun.because(error),
         })?;
+        let server = self.idle_timeout.into_iter().fold(server, Server::idle_timeout);
         #[cfg(feature = "nats")]
         let _relay = self.nats.start(app, &wired)?;
         app.console.note(format_args!(
@@ -96,6 +102,11 @@ impl Serve {
         }
         Ok(tokens)
     }
+}
+
+fn idle_timeout(text: &str) -> std::result::Result<Duration, String> {
+    let time = humantime::parse_duration(text).map_err(|why| why.to_string())?;
+    if time.is_zero() { Err("it must be more than 0".to_owned()) } else { Ok(time) }
 }
 
 fn capitalized(name: &str) -> String {

@@ -101,6 +101,7 @@ impl Work {
         };
         let summary = tokio::select! {
             ended = working => joined(ended)?,
+            damage = damage(wired), if self.drain => return Err(damage.into()),
             never = self.show_progress(app, wired, &tally) => match never {},
         };
         Ok((summary, tally))
@@ -128,6 +129,16 @@ impl Work {
             progress.set_message(tally.so_far());
             tokio::time::sleep(Duration::from_millis(100)).await;
         }
+    }
+}
+
+/// A drain waits out any other outage, but this one would never end.
+async fn damage(wired: &Wired) -> ladework_store::Error {
+    loop {
+        if let Some(damage) = wired.database.damage() {
+            return damage;
+        }
+        tokio::time::sleep(Duration::from_millis(500)).await;
     }
 }
 

@@ -92,18 +92,24 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    /// Returns once the stream has stored the message, now or earlier.
-    pub(crate) async fn publish(&self, message: Message) -> Result<(), RelayError> {
+    /// Returns once the stream has stored the message, with whether it had it already.
+    pub(crate) async fn publish(&self, message: Message) -> Result<bool, RelayError> {
         let Message { subject, id, body } = message;
         let publish = PublishMessage::build()
             .message_id(id.to_string())
-            .expected_stream(&self.stream)
             .header("Content-Type", "application/cloudevents+json")
             .payload(body.into());
         let stored = async { self.context.send_publish(subject.clone(), publish).await?.await };
-        stored.await.map(drop).map_err(|why| {
+        let refused = |why: &dyn std::fmt::Display| {
             RelayError::Nats(format!("the stream {} did not take {subject}: {why}", self.stream))
-        })
+        };
+        let receipt = stored.await.map_err(|why| refused(&why))?;
+        // The server would check this for a `Nats-Expected-Stream` header. But NATS 2.9 keeps that
+        // in the message, where it makes every mirror and source refuse it.
+        if receipt.stream != self.stream {
+            return Err(refused(&format_args!("that subject belongs to {}", receipt.stream)));
+        }
+        Ok(receipt.duplicate)
     }
 }
 

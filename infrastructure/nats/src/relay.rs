@@ -28,6 +28,7 @@ pub struct Relay {
     outbox: Box<dyn Outbox>,
     destination: Destination,
     relayed: AtomicU64,
+    duplicates: AtomicU64,
 }
 
 impl Relay {
@@ -38,7 +39,8 @@ impl Relay {
         settings: Settings,
     ) -> Result<Self, RelayError> {
         let destination = Destination::new(settings)?;
-        Ok(Self { dispatcher, outbox: Box::new(outbox), destination, relayed: AtomicU64::new(0) })
+        let (relayed, duplicates) = Default::default();
+        Ok(Self { dispatcher, outbox: Box::new(outbox), destination, relayed, duplicates })
     }
 
     /// Relays until `stop` completes. While NATS or the database is down, it logs the cause and
@@ -75,6 +77,24 @@ impl Relay {
         self.relayed.load(Relaxed)
     }
 
+    /// How many events the stream had already, from within its duplicate window. It has not stored
+    /// them again, so no consumer gets them again.
+    pub fn duplicates(&self) -> u64 {
+        self.duplicates.load(Relaxed)
+    }
+
+    fn count_duplicate(&self) {
+        metrics::counter!("ladework_events_duplicate_total").increment(1);
+        let so_far = self.duplicates.fetch_add(1, Relaxed) + 1;
+        // Ever more rarely, since several relays repeat each other all day.
+        if so_far == 10_u64.pow(so_far.ilog10()) {
+            tracing::warn!(
+                so_far,
+                "the stream drops events that repeat within its duplicate window"
+            );
+        }
+    }
+
     async fn follow(&self, pause: &mut Duration) -> Result<std::convert::Infallible, RelayError> {
         let link = self.destination.connect().await?;
         tracing::info!(stream = self.destination.settings.stream, "relaying events");
@@ -99,31 +119,33 @@ impl Relay {
 
         let (mut stored, mut outcome) = (Vec::new(), Ok(()));
         let publishing = aggregates.iter().map(|events| self.publish_in_order(link, events));
-        for (positions, end) in join_all(publishing).await {
-            stored.extend(positions);
+        for (events, end) in join_all(publishing).await {
+            stored.extend(events);
             outcome = outcome.and(end);
         }
         if !stored.is_empty() {
-            self.outbox.mark_relayed(&stored).await?;
+            self.outbox.mark(&stored).await?;
             self.relayed.fetch_add(stored.len() as u64, Relaxed);
             metrics::counter!("ladework_events_relayed_total").increment(stored.len() as u64);
         }
         outcome.map(|()| stored.len())
     }
 
-    /// Returns the positions of the events that were stored, and what stopped the rest.
-    async fn publish_in_order(
+    /// Returns the events that were stored, and what stopped the rest.
+    async fn publish_in_order<'a>(
         &self,
         link: &Link,
-        events: &[&RecordedEvent],
-    ) -> (Vec<i64>, Result<(), RelayError>) {
+        events: &[&'a RecordedEvent],
+    ) -> (Vec<&'a RecordedEvent>, Result<(), RelayError>) {
         let mut stored = Vec::new();
         let publishing = async {
             for event in events {
                 let (data, settings) =
                     (self.dispatcher.event_fields(event), &self.destination.settings);
-                link.publish(Message::new(event, data, settings, link.largest_body)?).await?;
-                stored.push(event.position);
+                if link.publish(Message::new(event, data, settings, link.largest_body)?).await? {
+                    self.count_duplicate();
+                }
+                stored.push(*event);
             }
             Ok(())
         };

@@ -5,8 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use foldhash::HashMap;
 
+use crate::damage::Damage;
 use crate::driver::{Driver, Read};
 use crate::load::Loader;
+use crate::location::Location;
 use crate::write::{AggregateStatements, ToolkitStatements};
 use crate::{Cell, Engine, Error, Keyring, Row, Schema, Transaction};
 use crate::{migrate::migrate, verify::verify};
@@ -24,12 +26,16 @@ pub(crate) struct Opened {
     pub(crate) keys: Keyring,
     pub(crate) aggregates: HashMap<&'static str, (Loader, AggregateStatements)>,
     pub(crate) toolkit: ToolkitStatements,
+    pub(crate) damage: Damage,
     reads: AtomicU64,
 }
 
 impl Database {
-    /// Opens a SQLite file or a `postgres://` URL, creating and migrating what is missing. The keys
-    /// for secrets come from [`Keyring::from_env`].
+    /// Opens a database, creating and migrating what is missing. The keys for secrets come from
+    /// [`Keyring::from_env`].
+    ///
+    /// `location` is the path of a SQLite file, a `sqlite:` or `file:` URL, or a connection string
+    /// of libpq: a `postgres://` URL or `keyword=value` pairs.
     ///
     /// A database of another program or of a newer release is refused untouched. One whose tables
     /// disagree with the mappings is refused too.
@@ -56,6 +62,7 @@ impl Database {
             toolkit: ToolkitStatements::new(engine),
             schema,
             keys,
+            damage: Damage::default(),
             reads: AtomicU64::new(0),
         }));
         migrate(&database, &database.0.schema).await?;
@@ -74,7 +81,12 @@ impl Database {
     /// first use, so write `status = $1 OR $1 IS NULL` in that order.
     pub async fn query(&self, sql: &str, parameters: &[Cell]) -> Result<Vec<Row>, Error> {
         let read = Read::by_index(vec![sql.to_owned()], parameters.to_vec());
-        Ok(self.read(Read { by_index: false, ..read }).await?.pop().unwrap_or_default())
+        match self.read(Read { by_index: false, ..read }).await {
+            Ok(mut results) => Ok(results.pop().unwrap_or_default()),
+            // A query can be slow, or try to write, while the database is well.
+            Err(Error::TimedOut(why) | Error::ReadOnly(why)) => Err(Error::Statement(why)),
+            Err(error) => Err(error),
+        }
     }
 
     /// Runs a statement in a transaction of its own, and returns how many rows it changed.
@@ -99,7 +111,7 @@ impl Database {
 
     pub(crate) async fn read(&self, read: Read) -> Result<Vec<Vec<Row>>, Error> {
         self.0.reads.fetch_add(read.statements.len() as u64, Relaxed);
-        self.0.driver.read(read).await
+        self.0.driver.read(read).await.inspect_err(|error| self.0.damage.note(error))
     }
 
     /// As [`query`](Self::query), for a statement that must follow an index.
@@ -113,28 +125,17 @@ impl Database {
 }
 
 async fn connect(location: &str, schema: &Schema) -> Result<(Engine, Box<dyn Driver>), Error> {
-    let refuse = |why: String| Err(Error::Location(why));
-    match location.split_once("://") {
+    match Location::read(location)? {
+        Location::Sqlite(path) => {
+            Ok((Engine::Sqlite, Box::new(crate::sqlite::Sqlite::open(path, schema.clone()).await?)))
+        }
         #[cfg(feature = "postgres")]
-        Some(("postgres" | "postgresql", _)) => {
+        Location::Postgres => {
             Ok((Engine::Postgres, Box::new(crate::postgres::Postgres::connect(location).await?)))
         }
         #[cfg(not(feature = "postgres"))]
-        Some(("postgres" | "postgresql", _)) => {
-            refuse("this program was built without the `postgres` feature".to_owned())
-        }
-        None | Some(("sqlite", _)) => {
-            let path = location.strip_prefix("sqlite://").unwrap_or(location);
-            if matches!(path, "" | ":memory:") {
-                return refuse(
-                    "SQLite needs the path of a file; a temporary one will do".to_owned(),
-                );
-            }
-            let sqlite = crate::sqlite::Sqlite::open(path.into(), schema.clone()).await?;
-            Ok((Engine::Sqlite, Box::new(sqlite)))
-        }
-        Some((other, _)) => {
-            refuse(format!("{other}:// is not supported; give a file's path or a postgres:// URL"))
+        Location::Postgres => {
+            Err(Error::Location("this program was built without the `postgres` feature".to_owned()))
         }
     }
 }

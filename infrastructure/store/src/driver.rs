@@ -17,6 +17,9 @@ pub(crate) trait Driver: Send + Sync + 'static {
 
     async fn begin(&self) -> Result<Box<dyn Session>, Error>;
 
+    /// Fails if a write would not be taken, as far as that can be told without making one.
+    async fn ping(&self) -> Result<(), Error>;
+
     /// See [`Queue::changed`](ladework_bus::ports::Queue::changed).
     async fn changed(&self);
 }
@@ -83,6 +86,12 @@ impl Engine {
         self.among("position", &self.integers(parameter))
     }
 
+    /// The rows whose id is in an [`id_list`] parameter.
+    pub(crate) fn with_ids(self, parameter: &str) -> String {
+        let id = self.pick("unhex(value)", "value::uuid");
+        self.among("id", &format!("SELECT {id} FROM {}", self.texts(parameter)))
+    }
+
     /// A query for the integers of a [`list`] parameter.
     pub(crate) fn integers(self, parameter: &str) -> String {
         match self {
@@ -95,6 +104,10 @@ impl Engine {
 /// Texts or integers as one parameter, so that a statement is the same for any number of them.
 pub(crate) fn list<T: serde::Serialize>(items: &[T]) -> Cell {
     serde_json::to_string(items).map_or(Cell::Null, Cell::Text)
+}
+
+pub(crate) fn id_list(ids: impl Iterator<Item = uuid::Uuid>) -> Cell {
+    list(&ids.map(|id| id.simple().to_string()).collect::<Vec<_>>())
 }
 
 pub(crate) fn quoted(identifier: &str) -> String {

@@ -11,6 +11,15 @@ pub enum Error {
     /// It is down, unreachable, locked for too long, or full. Trying again later may work.
     #[error("{0}")]
     Unavailable(String),
+    /// It takes no writes at present, as a standby does not. Trying again later may work.
+    #[error("the database is read-only: {0}")]
+    ReadOnly(String),
+    /// The server cancelled a statement or a transaction that took longer than it allows.
+    #[error("{0}")]
+    TimedOut(String),
+    /// A page is corrupt, or the file is gone. It is an outage that only an operator can end.
+    #[error("{0}")]
+    Damaged(String),
     /// The location or a setting in it cannot be used.
     #[error("{0}")]
     Location(String),
@@ -54,7 +63,11 @@ pub enum Error {
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         match error {
-            Error::Unavailable(_) | Error::Contended(_) => Self::unavailable(error),
+            Error::Unavailable(_)
+            | Error::ReadOnly(_)
+            | Error::TimedOut(_)
+            | Error::Damaged(_)
+            | Error::Contended(_) => Self::unavailable(error),
             _ => Self::new(error),
         }
     }

@@ -57,17 +57,21 @@
 //! | Mapping an aggregate | [`table!`], [`Table`], the [`cast`]s, [`mapping`], [`MappingError`] |
 //! | Migrating and opening | [`Schema`], [`Database`], [`Engine`], [`Error`] |
 //! | Plain SQL | [`Database::query`], [`Transaction`], [`Row`], [`Cell`], [`CellType`], [`FromCell`] |
+//! | Bad days | [`Database::back_up`], [`Database::restore`], [`Database::damage`] |
 //! | Secrets | [`Keyring`], [`KeyError`], [`Database::rotate_keys`], [`Rotation`] |
 //!
 //! The feature `postgres`, on by default, adds that driver. `testing` adds the module of that name.
 
+mod backup;
 pub mod cast;
 mod cell;
+mod damage;
 mod database;
 mod driver;
 mod error;
 mod layout;
 mod load;
+mod location;
 pub mod mapping;
 mod migrate;
 mod ports;

@@ -4,6 +4,7 @@ mod claim;
 pub(crate) mod envelope;
 mod events;
 mod ledger;
+mod pauses;
 mod queue;
 mod roster;
 mod stats;

@@ -4,11 +4,15 @@
 //! is known to lead straight to a server. So all of it works through PgBouncer in transaction mode.
 
 mod committer;
-mod connect;
+mod conninfo;
+mod dial;
 mod directness;
 mod errors;
 mod listener;
+mod passfile;
+mod pool;
 mod session;
+mod target;
 mod tls;
 mod values;
 
@@ -21,6 +25,7 @@ use self::committer::Committer;
 use self::errors::failure;
 use self::listener::Listener;
 use self::session::{Connections, Plan, PostgresSession, pipeline};
+use self::target::Target;
 use self::values::Parameter;
 use crate::driver::{Driver, Read, Session};
 use crate::write::{Refusal, Staged};
@@ -49,10 +54,9 @@ pub(crate) struct Postgres {
 }
 
 impl Postgres {
-    pub(crate) async fn connect(url: &str) -> Result<Self, Error> {
-        let target = connect::Target::parse(url)?;
-        let connections = target.connections().await?;
-        let listener = Arc::new(Listener::new(target, connections.pool.clone()));
+    pub(crate) async fn connect(settings: &str) -> Result<Self, Error> {
+        let connections = Connections::open(Target::parse(settings)?).await?;
+        let listener = Arc::new(Listener::new(connections.clone()));
         Ok(Self { committer: Committer::start(&connections, &listener), connections, listener })
     }
 }
@@ -86,13 +90,21 @@ impl Driver for Postgres {
     }
 
     async fn write(&self, staged: Staged) -> Result<(), Refusal> {
-        self.committer.write(staged).await
+        self.committer.write(staged).await.inspect_err(|refusal| {
+            if let Refusal::Failed(error, _) = refusal {
+                self.connections.learn_from(error);
+            }
+        })
     }
 
     async fn begin(&self) -> Result<Box<dyn Session>, Error> {
         let mut session = PostgresSession::new(&self.connections).await?;
         session.script("BEGIN ISOLATION LEVEL READ COMMITTED").await?;
         Ok(Box::new(session))
+    }
+
+    async fn ping(&self) -> Result<(), Error> {
+        self.connections.ping().await
     }
 
     async fn changed(&self) {

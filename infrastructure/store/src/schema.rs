@@ -67,10 +67,15 @@ impl Schema {
 
     /// The queue, the event log and the rest of the toolkit's own tables.
     pub(crate) fn toolkit() -> Self {
-        Self::new("ladework").migration(
+        let toolkit = Self::new("ladework").migration(
             "queue",
             include_str!("../migrations/0001_queue.sqlite.sql"),
             include_str!("../migrations/0001_queue.postgres.sql"),
+        );
+        toolkit.migration(
+            "recovery",
+            include_str!("../migrations/0002_recovery.sqlite.sql"),
+            include_str!("../migrations/0002_recovery.postgres.sql"),
         )
     }
 }

@@ -1,6 +1,8 @@
 //! SQLite: one thread that writes, and a pool of connections that read.
 
+mod backup;
 mod connection;
+mod files;
 mod open;
 mod writer;
 
@@ -13,7 +15,9 @@ use rusqlite::Connection;
 use tokio::sync::{Notify, Semaphore};
 use tokio::time::timeout;
 
+pub(crate) use self::backup::{back_up, restore};
 use self::connection::{failure, run};
+use self::files::Files;
 use self::writer::Writer;
 use crate::driver::{Driver, Read, Session};
 use crate::write::{Refusal, Staged};
@@ -36,7 +40,7 @@ pub(crate) struct Sqlite {
 }
 
 struct Readers {
-    path: PathBuf,
+    files: Arc<Files>,
     idle: Mutex<Vec<Connection>>,
 }
 
@@ -44,11 +48,11 @@ impl Sqlite {
     pub(crate) async fn open(path: PathBuf, schema: Schema) -> Result<Self, Error> {
         blocking(move || {
             let enqueued = Arc::new(Notify::new());
-            let writer = Writer::start(open::writer(&path, &schema)?, enqueued.clone())?;
-            // Later readers must find the same file, even if the working directory changes.
-            let path = std::path::absolute(&path).unwrap_or(path);
-            let watcher = Mutex::new((open::reader(&path)?, 0));
-            let readers = Arc::new(Readers { path, idle: Mutex::default() });
+            let (connection, files) = open::writer(&path, &schema)?;
+            let files = Arc::new(files);
+            let writer = Writer::start(connection, enqueued.clone())?;
+            let watcher = Mutex::new((open::reader(&files)?, 0));
+            let readers = Arc::new(Readers { files, idle: Mutex::default() });
             Ok(Self { readers, reading: Semaphore::new(MOST_READERS), watcher, enqueued, writer })
         })
         .await
@@ -65,6 +69,7 @@ impl Sqlite {
 #[async_trait]
 impl Driver for Sqlite {
     async fn read(&self, read: Read) -> Result<Vec<Vec<Row>>, Error> {
+        self.readers.files.as_last_seen()?;
         // With a write-ahead log a reader waits for no lock, so this holds up the runtime no more
         // than checking the rows afterwards does.
         if let Some(connection) = read.brief.then(|| self.readers.idle().pop()).flatten() {
@@ -83,6 +88,10 @@ impl Driver for Sqlite {
         Ok(Box::new(self.writer.begin().await?))
     }
 
+    async fn ping(&self) -> Result<(), Error> {
+        self.readers.files.check()
+    }
+
     async fn changed(&self) {
         let mut pause = WATCH_SOON;
         while timeout(pause, self.enqueued.notified()).await.is_err() && !self.file_changed() {
@@ -98,7 +107,7 @@ impl Readers {
 
     fn read(&self, read: &Read) -> Result<Vec<Vec<Row>>, Error> {
         let reused = self.idle().pop();
-        self.read_on(reused.map_or_else(|| open::reader(&self.path), Ok)?, read)
+        self.read_on(reused.map_or_else(|| open::reader(&self.files), Ok)?, read)
     }
 
     fn read_on(&self, connection: Connection, read: &Read) -> Result<Vec<Vec<Row>>, Error> {
@@ -114,7 +123,7 @@ impl Readers {
     }
 }
 
-async fn blocking<T: Send + 'static>(
+pub(crate) async fn blocking<T: Send + 'static>(
     job: impl FnOnce() -> Result<T, Error> + Send + 'static,
 ) -> Result<T, Error> {
     let ended = tokio::task::spawn_blocking(job).await;

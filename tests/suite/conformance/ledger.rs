@@ -77,4 +77,11 @@ async fn the_outbox_gives_each_event_until_it_is_marked(site: Site) {
     site.database.mark_relayed(&[events[1].position]).await.unwrap();
     let left: Vec<_> = site.database.unrelayed(10).await.unwrap().iter().map(|it| it.id).collect();
     assert_eq!(left, [events[0].id, events[2].id]);
+
+    // As after a failover, when another event has the position of one that a relay has read.
+    let mut lost = events[0].clone();
+    lost.id = uuid::Uuid::now_v7();
+    site.database.mark(&[&lost, &events[2]]).await.unwrap();
+    let left: Vec<_> = site.database.unrelayed(10).await.unwrap().iter().map(|it| it.id).collect();
+    assert_eq!(left, [events[0].id]);
 }

@@ -26,8 +26,11 @@ async fn programs_that_start_together_migrate_once(site: Site) {
         })
     };
     for database in join_all((0..6).map(open)).await {
-        let applied =
-            database.unwrap().unwrap().query("SELECT 1 FROM ladework_migrations", &[]).await;
+        let applied = database
+            .unwrap()
+            .unwrap()
+            .query("SELECT 1 FROM ladework_migrations WHERE version = 1", &[])
+            .await;
         assert_eq!(applied.unwrap().len(), 2);
     }
 }
@@ -93,17 +96,15 @@ async fn a_file_that_is_not_ours_or_is_newer_is_refused_untouched() {
 async fn sqlite_writes_ahead_with_full_durability_and_can_be_backed_up_while_open() {
     let site = Site::sqlite().await;
     let mut transaction = site.database.begin().await.unwrap();
-    let settings = "SELECT * FROM pragma_journal_mode, pragma_synchronous";
+    let settings = "SELECT * FROM pragma_journal_mode, pragma_synchronous, pragma_fullfsync";
     let settings = transaction.query(settings, &[]).await.unwrap().remove(0);
     assert_eq!((settings.get(0), settings.get(1)), (Ok("wal".to_owned()), Ok(2_u32)));
+    assert_eq!(settings.get(2), Ok(true));
     drop(transaction);
 
     site.enqueue(add("a", 1)).await;
     let backup = site.elsewhere();
-    rusqlite::Connection::open(&site.location)
-        .unwrap()
-        .execute("VACUUM INTO ?1", [&backup])
-        .unwrap();
+    Database::back_up(&site.location, schema(), backup.as_ref()).await.unwrap();
     let restored = Database::open(&backup, schema()).await.unwrap();
     assert_eq!(restored.query("SELECT 1 FROM ladework_queue", &[]).await.unwrap().len(), 1);
 }

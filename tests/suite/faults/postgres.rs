@@ -2,14 +2,15 @@
 
 use std::future::poll_fn;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 use ladework_bus::Options;
-use ladework_bus::ports::Ledger;
+use ladework_bus::ports::{Ledger, Queue};
 use ladework_tests::{Echo, Figures, Misbehave, Misbehaviour};
 use tokio_postgres::{AsyncMessage, NoTls};
 
 use super::proxy;
-use crate::rig::{Site, add, id, pause, until, variable};
+use crate::rig::{Site, add, connect, id, pause, until, variable};
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 #[ignore = "needs tests/services.sh"]
@@ -109,4 +110,21 @@ async fn services_statements_are_kept_prepared_on_a_server_and_never_behind_a_po
     assert!(prepared(&site).await > 0);
     let site = site.through(&variable("LADEWORK_TEST_PGBOUNCER")).await;
     assert_eq!(prepared(&site).await, 0);
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "needs tests/services.sh"]
+async fn services_a_stray_notification_through_a_pooler_does_not_end_the_polling() {
+    let direct = Site::postgres().await;
+    let noisy = connect(&direct.location).await;
+    let site = direct.through(&variable("LADEWORK_TEST_PGBOUNCER")).await;
+    // The pooler passes on what arrives while it runs the LISTEN.
+    for _ in 0..5000 {
+        let _ = futures_util::FutureExt::now_or_never(site.database.changed());
+        noisy.batch_execute("NOTIFY ladework_queue").await.unwrap();
+    }
+    for _ in 0..5 {
+        let woken = tokio::time::timeout(Duration::from_mins(1), site.database.changed());
+        woken.await.expect("it waits for notifications that never come");
+    }
 }

@@ -45,6 +45,11 @@ impl Site {
         Self::on_server(Box::new(SERVER.write().await)).await
     }
 
+    /// On a database that the test has chosen.
+    pub(crate) async fn at(location: String) -> Self {
+        Self::open(location, tempfile::tempdir().unwrap(), Box::new(())).await
+    }
+
     async fn on_server(turn: Box<dyn Send + Sync>) -> Self {
         let name = format!("tally_{}", Uuid::now_v7().simple());
         let location = with_database(&variable("LADEWORK_TEST_POSTGRES"), &name);

@@ -8,12 +8,12 @@ use serde::Serialize;
 use uuid::Uuid;
 
 use super::Envelope;
-use crate::{Fault, Problem};
+use crate::{Failure, Fault, Problem};
 
-/// Looks commands up, and manages dead ones.
+/// Looks commands up, and retries, discards and pauses them.
 #[async_trait]
 pub trait Ledger: Send + Sync + 'static {
-    /// Succeeds if the database answers.
+    /// Succeeds if the database answers, takes writes, and is not known to be damaged.
     async fn ping(&self) -> Result<(), Fault>;
 
     /// Counts the commands that have not ended, and the dead ones.
@@ -28,14 +28,51 @@ pub trait Ledger: Send + Sync + 'static {
     /// The matching commands by falling id, which is newest first.
     async fn commands(&self, filter: &CommandFilter) -> Result<Vec<CommandRecord>, Fault>;
 
+    /// The dead commands, or those with this name, in the order that they had in the queue.
+    async fn dead_in_order(&self, name: Option<&str>) -> Result<Vec<Uuid>, Fault> {
+        let (state, name) = (Some(CommandState::Dead), name.map(str::to_owned));
+        let all = CommandFilter { state, name, limit: u32::MAX, ..CommandFilter::default() };
+        Ok(self.commands(&all).await?.iter().rev().map(|record| record.envelope.id).collect())
+    }
+
     /// Puts a dead command at the end of the queue with fresh attempts.
     ///
     /// Refuses with `not_found` if no dead command has this id, and with `key_reused` if another
     /// command has taken its key since.
     async fn retry(&self, id: Uuid) -> crate::Outcome<()>;
 
-    /// Deletes a dead command. Refuses with `not_found` if no dead command has this id.
+    /// Deletes a scheduled, pending or dead command, which frees its key and its subject. If it is
+    /// running, that run is not committed. Refuses with `not_found` if there is no such command.
     async fn discard(&self, id: Uuid) -> crate::Outcome<()>;
+
+    /// Keeps all workers from running the queued commands with this name, or with `None` any.
+    /// Later commands of their subjects wait behind them. Direct sends go on.
+    async fn pause(&self, _command: Option<&str>) -> crate::Outcome<()> {
+        Err(Failure::rejected("unsupported", "this store cannot pause commands"))
+    }
+
+    /// Ends the pause of this name, or with `None` every pause. Refuses a name with `paused` while
+    /// all commands are paused.
+    async fn resume(&self, _command: Option<&str>) -> crate::Outcome<()> {
+        Ok(())
+    }
+}
+
+/// A standing order not to run some commands. See [`Ledger::pause`].
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Pause {
+    /// Their name. `None` is every command.
+    pub command: Option<String>,
+    /// When it was given.
+    pub since: DateTime<Utc>,
+}
+
+impl Pause {
+    /// A pause of the commands with this name, or of all.
+    pub fn new(command: Option<String>, since: DateTime<Utc>) -> Self {
+        Self { command, since }
+    }
 }
 
 /// Where a command is.
@@ -138,6 +175,8 @@ pub struct Stats {
     pub retrying: u64,
     /// Of those, the ones whose type or version a worker did not know.
     pub unknown: u64,
+    /// Of the rest of those, the ones that are paused.
+    pub paused: u64,
     /// Commands whose `run_at` has not come.
     pub scheduled: u64,
     /// Dead commands.
@@ -146,16 +185,20 @@ pub struct Stats {
     pub workers: u64,
     /// The age of the oldest pending command.
     pub oldest_pending_seconds: Option<f64>,
+    /// What is paused, whether or not such commands are queued.
+    pub pauses: Vec<Pause>,
 }
 
 impl Stats {
-    /// Sets the gauges `ladework_queue_depth` and `ladework_queue_oldest_seconds`.
+    /// Sets the gauges `ladework_queue_depth` and `ladework_queue_oldest_seconds`. Each command
+    /// counts under one state, so the gauge's `pending` leaves out those that have their own.
     #[expect(clippy::cast_precision_loss, reason = "gauges are floats, exact up to 2^53")]
     pub fn record_metrics(&self) {
         for (state, depth) in [
-            ("pending", self.pending),
+            ("pending", self.pending.saturating_sub(self.retrying + self.unknown + self.paused)),
             ("retrying", self.retrying),
             ("unknown", self.unknown),
+            ("paused", self.paused),
             ("scheduled", self.scheduled),
             ("dead", self.dead),
         ] {

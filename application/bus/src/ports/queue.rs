@@ -52,7 +52,8 @@ impl Claimed {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outlook {
-    /// Nothing is due or awaiting a retry, except commands that wait for a worker that knows them.
+    /// Nothing is due or awaiting a retry, except commands that are paused or wait for a worker
+    /// that knows them, and those behind them.
     pub drained: bool,
     /// How long until a scheduled command falls due. Zero if one has.
     pub next_scheduled: Option<Duration>,
@@ -73,7 +74,8 @@ pub trait Queue: Send + Sync + 'static {
     ) -> Result<(), Fault>;
 
     /// The next commands, by priority and then by position, but each subject's by position alone
-    /// and with none left out. Subjects with a held command are passed over.
+    /// and with none left out. Subjects with a held command are passed over, and so are paused
+    /// commands and those behind them.
     async fn claim(&self, claim: Claim) -> Result<Vec<Claimed>, Fault>;
 
     /// Counts a suspicion against each of these commands, before they run.

@@ -4,8 +4,9 @@ use std::fs;
 use std::net::TcpListener;
 
 use ladework_store::{Database, Schema};
+use serde_json::json;
 
-use crate::harness::{Shop, block_on};
+use crate::harness::{Shop, block_on, new_order};
 
 on_both_engines! {
     a_database_from_a_newer_release_is_refused,
@@ -57,6 +58,25 @@ fn the_flag_comes_before_the_variable_and_that_before_the_default() {
     }
     shop.worker(&["--drain", "--db", "worker.db"]).env("DATABASE_URL", "unused.db").run().exits(0);
     assert!(shop.path("worker.db").exists() && !shop.path("unused.db").exists());
+}
+
+#[test]
+fn a_url_names_the_file_and_settings_for_postgres_name_none() {
+    let shop = Shop::sqlite();
+    shop.send("PlaceOrder", &new_order("1")).exits(0);
+    let absolute = format!("file://{}", shop.db);
+    for url in ["sqlite:shop.db", "sqlite://shop.db?mode=rwc", "file:shop.db", &absolute] {
+        shop.run(&["ask", "OrderSummary", "--db", url]).exits(0).has(&json!({"orders": 1}));
+    }
+    let no_socket = format!("host={} user=shop dbname=shop", shop.path("").display());
+    shop.run(&["queue", "stats", "--db", &no_socket]).exits(3).says("cannot connect to PostgreSQL");
+    shop.run(&["queue", "stats", "--db", "Data Source=shop.db"]).exits(3).says("unusable");
+    assert_eq!(fs::read_dir(shop.path("")).unwrap().count(), 1);
+
+    // What release 0.1.0 stored under the URL as its name is still found.
+    fs::rename(shop.path("shop.db"), shop.path("sqlite:shop.db")).unwrap();
+    let found = shop.run(&["ask", "OrderSummary", "--db", "sqlite:shop.db"]);
+    found.exits(0).has(&json!({"orders": 1})).says("rename it");
 }
 
 #[test]

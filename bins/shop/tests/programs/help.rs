@@ -2,7 +2,7 @@
 
 use crate::harness::Shop;
 
-const SUBCOMMANDS: [&str; 12] = [
+const SUBCOMMANDS: [&str; 14] = [
     "send",
     "ask",
     "messages",
@@ -12,6 +12,8 @@ const SUBCOMMANDS: [&str; 12] = [
     "serve",
     "import",
     "relay",
+    "backup",
+    "restore",
     "keys",
     "ddl",
     "completions",

@@ -21,6 +21,8 @@ mod orders;
 mod orders_listed;
 mod queue;
 mod readme;
+#[cfg(unix)]
+mod recovering;
 mod relay;
 mod releases;
 mod schemathesis;

@@ -1,6 +1,8 @@
 //! Logs, metrics, and the worker inside `serve`.
 
-use std::net::TcpListener;
+use std::io::{Read, Write};
+use std::net::{TcpListener, TcpStream};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -53,6 +55,35 @@ fn a_server_runs_queued_commands_and_counts_them() {
     assert_metrics_come_to_count_it(&format!("{address}/metrics"));
     server.stop("TERM").exits(0);
     assert_eq!(shop.stats()["workers"], 0);
+}
+
+#[test]
+fn the_depth_counts_each_command_under_one_state() {
+    let shop = Shop::sqlite();
+    shop.execute(
+        "INSERT INTO ladework_enqueue (command, subject, payload)
+         VALUES ('Novel', 'order:1', '{}'), ('PayOrder', 'order:2', '{}'), ('ShipOrder', 'order:2', '{}')",
+    );
+    shop.run(&["queue", "pause", "PayOrder"]).exits(0);
+    shop.drain(&[]).exits(0);
+    let (_server, address) = serve(&shop, &["--no-worker"]);
+    let metrics = get(&format!("{address}/metrics"));
+    for state in ["pending", "unknown", "paused"] {
+        assert!(metrics.contains(&format!("depth{{state=\"{state}\"}} 1\n")), "{metrics}");
+    }
+    assert_eq!(shop.stats()["pending"], 3);
+}
+
+#[test]
+fn a_server_closes_a_connection_that_has_been_idle_for_as_long_as_it_was_told() {
+    let shop = Shop::sqlite();
+    let (_server, address) = serve(&shop, &["--idle-timeout", "2s"]);
+    let (mut stream, mut reply) = (TcpStream::connect(&address).unwrap(), String::new());
+    stream.set_read_timeout(Some(Duration::from_mins(3))).unwrap();
+    write!(stream, "GET /healthz HTTP/1.1\r\nHost: {address}\r\n\r\n").unwrap();
+    stream.read_to_string(&mut reply).unwrap();
+    assert!(reply.starts_with("HTTP/1.1 200"), "{reply}");
+    shop.run(&["serve", "--idle-timeout", "0s"]).exits(2);
 }
 
 #[test]

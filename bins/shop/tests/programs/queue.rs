@@ -1,13 +1,15 @@
-//! `queue list`, `show`, `retry` and `discard`.
+//! `queue list`, `show`, `retry`, `discard`, `pause` and `resume`.
 
 use serde_json::{Value, json};
 
-use crate::harness::{Shop, line, new_order, one_more};
+use crate::harness::{Shop, eventually, line, new_order, one_more};
 
 on_both_engines! {
     a_command_that_keeps_failing_dies_and_runs_once_it_is_retried,
     a_dead_command_keeps_its_bytes_until_it_is_discarded,
     lists_are_filtered_and_paged,
+    a_mistyped_name_is_explained_and_discarded,
+    a_pause_holds_for_a_running_worker_until_it_is_lifted,
 }
 
 fn listed(shop: &Shop, arguments: &[&str]) -> Vec<Value> {
@@ -84,4 +86,43 @@ fn lists_are_filtered_and_paged(shop: &Shop) {
     let done = listed(shop, &["--state", "done"]).remove(0);
     let shown = shop.run(&["queue", "show", id(&done), "--json"]).json();
     assert_eq!(shown["reply"]["total"]["amount"], "2.50");
+}
+
+fn a_mistyped_name_is_explained_and_discarded(shop: &Shop) {
+    shop.execute(
+        "INSERT INTO ladework_enqueue (command, subject, payload, run_at)
+         VALUES ('PlcaeOrder', 'order:1', '{}', NULL), ('PlcaeOrder', 'order:2', '{}', NULL),
+                ('PayOrder', 'order:1', '{}', '2999-01-01T00:00:00Z')",
+    );
+    shop.write("day.jsonl", line("PlaceOrder", &new_order("1")));
+    shop.drain(&["day.jsonl"]).exits(0).has(&json!({"done": 0, "unknown": 2}));
+    shop.run(&["queue", "list"]).prints("this program has no such command");
+
+    shop.run(&["queue", "discard", "--all"]).exits(0).prints("Discarded 0 commands.");
+    shop.run(&["queue", "discard", "--all", "--state", "pending", "--command", "PlcaeOrder"])
+        .exits(0)
+        .prints("Discarded 2 commands.");
+    shop.run(&["queue", "discard", id(&listed(shop, &["--state", "scheduled"])[0])]).exits(0);
+    shop.drain(&[]).exits(0).has(&json!({"done": 1}));
+    shop.run(&["queue", "stats", "--json"]).has(&json!({"pending": 0, "scheduled": 0}));
+}
+
+fn a_pause_holds_for_a_running_worker_until_it_is_lifted(shop: &Shop) {
+    shop.run(&["queue", "pause", "PayOdrer"]).exits(1).says("no command named PayOdrer");
+    let worker = shop.worker(&[]).start();
+    shop.run(&["queue", "pause", "PayOrder"]).exits(0).prints("Paused: PayOrder.");
+    let order = json!({"order_id": "1"});
+    let lines = [("PlaceOrder", &new_order("1")), ("PayOrder", &order), ("CancelOrder", &order)];
+    let lines = lines.map(|(name, payload)| line(name, payload)).concat();
+    shop.program(&["enqueue", "-"]).input(lines).run().exits(0);
+    eventually("the order", || (shop.stats()["pending"] == 2).then_some(()));
+    shop.drain(&[]).exits(0).has(&json!({"done": 0}));
+    shop.run(&["queue", "stats"]).prints("PayOrder");
+    assert_eq!(shop.ask("GetOrder", &order)["status"], "placed");
+
+    shop.run(&["queue", "pause"]).exits(0).prints("Paused: every command.");
+    shop.run(&["queue", "resume", "PayOrder"]).exits(1).says("resume them all");
+    shop.run(&["queue", "resume", "--json"]).exits(0).has(&json!({"pauses": []}));
+    eventually("the rest", || (shop.stats()["pending"] == 0).then_some(()));
+    worker.stop("TERM").exits(0).prints("3 done");
 }

@@ -2,6 +2,7 @@
 
 mod server;
 mod services;
+mod streams;
 
 use crate::harness::Shop;
 

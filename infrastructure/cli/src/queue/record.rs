@@ -1,8 +1,8 @@
 //! A command's record, as JSON and as text.
 
 use chrono::{DateTime, SecondsFormat, Utc};
-use ladework_bus::Problem;
 use ladework_bus::ports::{CommandRecord, CommandState};
+use ladework_bus::{Dispatcher, Problem};
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 use uuid::Uuid;
@@ -69,9 +69,12 @@ impl Shown {
     }
 
     /// The cells under [`HEADINGS`].
-    pub(super) fn row(&self) -> [String; 6] {
+    pub(super) fn row(&self, bus: &Dispatcher) -> [String; 6] {
         let when = self.finished_at.or(self.retry_at).or(self.run_at).unwrap_or(self.accepted_at);
-        let reason = self.problem.as_ref().map(ToString::to_string);
+        let is_known = bus.messages().iter().any(|known| known.name() == self.command);
+        let is_stuck = !is_known && self.finished_at.is_none();
+        let stuck = is_stuck.then(|| "this program has no such command".to_owned());
+        let reason = self.problem.as_ref().map(ToString::to_string).or(stuck);
         [
             self.id.to_string(),
             self.state.name().to_owned(),

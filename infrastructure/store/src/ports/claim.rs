@@ -4,21 +4,28 @@ use foldhash::HashSet;
 use ladework_bus::ports::{Claim, Claimed, Lanes};
 
 use super::envelope::{self, NAMES, NEXT};
+use super::pauses::{PAUSING, UNPAUSED};
 use crate::driver::{Read, list};
-use crate::{Database, Engine, Error, Row};
+use crate::{Cell, Database, Engine, Error, Row};
 
 impl Database {
     pub(super) async fn next_commands(&self, claim: &Claim) -> Result<Vec<Claimed>, Error> {
         let count = |count: usize| i64::try_from(count).unwrap_or(i64::MAX).into();
-        let parameters = vec![
+        let parameters: Vec<Cell> = vec![
             claim.lanes.0.cast_signed().into(),
             list(&claim.in_hand),
             list(&claim.busy),
             count(claim.limit),
             count(claim.byte_limit),
         ];
-        let read = Read::by_index(statements(self.engine()), parameters);
-        let found = self.read(Read { enough_bytes: claim.byte_limit, ..read }).await?;
+        let find = |also| {
+            let read = Read::by_index(statements(self.engine(), also), parameters.clone());
+            self.read(Read { enough_bytes: claim.byte_limit, ..read })
+        };
+        let mut found = find("true").await?;
+        if found.iter().flatten().next().is_some_and(|row| row.get(NEXT + 4) == Ok(true)) {
+            found = find(UNPAUSED).await?;
+        }
 
         // Each list holds a prefix of each subject's commands, so the two together do as well.
         let mut lists = found.into_iter().map(|rows| rows.into_iter().map(claimed));
@@ -36,15 +43,18 @@ impl Database {
 
 /// First the commands with a priority, each after the earlier ones of its subject, whatever their
 /// priority. Then the oldest commands.
-fn statements(engine: Engine) -> Vec<String> {
+fn statements(engine: Engine, also: &str) -> Vec<String> {
     let new = format!("position NOT IN ({})", engine.integers("$2"));
     let free = format!(
         "{new} AND ($1 >> ladework_lane(subject)) & 1 = 1
          AND subject NOT IN (SELECT value FROM {})
-         AND subject NOT IN (SELECT subject FROM ladework_queue WHERE held_until > ladework_now())",
+         AND subject NOT IN (SELECT subject FROM ladework_queue WHERE held_until > ladework_now())
+         AND {also}",
         engine.texts("$3")
     );
-    let columns = format!("{NAMES}, position, ladework_lane(subject) AS lane, errors, suspicions");
+    let columns = format!(
+        "{NAMES}, position, ladework_lane(subject) AS lane, errors, suspicions, {PAUSING} AS pausing"
+    );
     // The sum keeps PostgreSQL from taking the index on the position for this.
     let earlier = engine.pick("position <= last", "position + 0 <= last");
     let earlier = format!("{} AND {earlier}", engine.looked_up("subject", "wanted"));
@@ -72,7 +82,7 @@ fn statements(engine: Engine) -> Vec<String> {
 
 fn within_bytes(select: &str, order: &str) -> String {
     format!(
-        "SELECT {NAMES}, position, lane, errors, suspicions
+        "SELECT {NAMES}, position, lane, errors, suspicions, pausing
          FROM (SELECT *, sum(octet_length(payload)) OVER (ORDER BY {order} ROWS UNBOUNDED PRECEDING)
                          - octet_length(payload) AS bytes_before
                FROM ({select}) AS found) AS summed

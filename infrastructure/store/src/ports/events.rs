@@ -4,7 +4,7 @@ use async_trait::async_trait;
 use ladework_bus::Fault;
 use ladework_bus::ports::{Outbox, RecordedEvent};
 
-use crate::driver::list;
+use crate::driver::{id_list, list};
 use crate::{Cell, Database, Error, Row};
 
 #[async_trait]
@@ -19,6 +19,17 @@ impl Outbox for Database {
             self.engine().at_positions("$1")
         );
         self.execute(&sql, &[list(positions)]).await?;
+        Ok(())
+    }
+
+    async fn mark(&self, events: &[&RecordedEvent]) -> Result<(), Fault> {
+        let sql = format!(
+            "UPDATE ladework_events SET relayed = true WHERE NOT relayed AND {} AND {}",
+            self.engine().at_positions("$1"),
+            self.engine().with_ids("$2")
+        );
+        let positions: Vec<_> = events.iter().map(|event| event.position).collect();
+        self.execute(&sql, &[list(&positions), id_list(events.iter().map(|it| it.id))]).await?;
         Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! Looking commands up, and managing dead ones.
+//! Looking commands up, retrying them and discarding them.
 
 use std::time::Duration;
 
@@ -14,8 +14,9 @@ use crate::{Cell, Database, Error, Row};
 #[async_trait]
 impl Ledger for Database {
     async fn ping(&self) -> Result<(), Fault> {
+        self.0.driver.ping().await?;
         self.query("SELECT 1 FROM ladework_migrations LIMIT 1", &[]).await?;
-        Ok(())
+        self.damage().map_or(Ok(()), |damage| Err(damage.into()))
     }
 
     async fn stats(&self) -> Result<Stats, Fault> {
@@ -47,6 +48,18 @@ impl Ledger for Database {
         Ok(self.records(filter.state, &conditions.join(" AND "), parameters, filter.limit).await?)
     }
 
+    async fn dead_in_order(&self, name: Option<&str>) -> Result<Vec<Uuid>, Fault> {
+        // Release 0.1.0 kept no position, but wrote the commands of a subject in their order.
+        let sql = format!(
+            "SELECT id FROM ladework_finished
+             WHERE outcome <> 'done' AND outcome = 'dead' AND (command = $1 OR $1 IS NULL)
+             ORDER BY position NULLS FIRST, finished_at, {}",
+            self.engine().pick("rowid", "ctid")
+        );
+        let rows = self.query(&sql, &[name.into()]).await?;
+        Ok(rows.iter().map(|row| row.get(0)).collect::<Result<_, _>>()?)
+    }
+
     async fn retry(&self, id: Uuid) -> Outcome<()> {
         let dead = "FROM ladework_finished WHERE id = $1 AND outcome = 'dead'";
         let id_cell = [id.into()];
@@ -70,13 +83,33 @@ impl Ledger for Database {
     }
 
     async fn discard(&self, id: Uuid) -> Outcome<()> {
-        let sql = "DELETE FROM ladework_finished WHERE id = $1 AND outcome = 'dead'";
         let mut transaction = self.begin().await?;
         transaction.take_turn("dead commands").await?;
-        if transaction.execute(sql, &[id.into()]).await? == 0 {
-            return Err(not_dead(id));
+        transaction.take_turn("admission").await?;
+        // In the order that a command passes through them, so one on the move is still found.
+        for place in [
+            "ladework_scheduled WHERE id = $1",
+            "ladework_queue WHERE id = $1",
+            "ladework_finished WHERE id = $1 AND outcome = 'dead'",
+        ] {
+            let delete = format!("DELETE FROM {place} RETURNING key");
+            if let Some(row) = transaction.query(&delete, &[id.into()]).await?.pop() {
+                let free = "DELETE FROM ladework_keys WHERE key = $1 AND command_id = $2";
+                transaction.execute(free, &[row.get(0)?, id.into()]).await?;
+                transaction.announce().await?;
+                return Ok(transaction.commit().await?);
+            }
         }
-        Ok(transaction.commit().await?)
+        let detail = format!("there is no scheduled, pending or dead command with the id {id}");
+        Err(Failure::rejected("not_found", detail))
+    }
+
+    async fn pause(&self, command: Option<&str>) -> Outcome<()> {
+        Ok(self.add_pause(command).await?)
+    }
+
+    async fn resume(&self, command: Option<&str>) -> Outcome<()> {
+        self.lift_pause(command).await
     }
 }
 

@@ -11,6 +11,7 @@ use ladework_bus::ports::{
 use uuid::Uuid;
 
 use super::envelope::{self, NAMES, errors_cell, micros};
+use super::pauses::{PAUSING, UNPAUSED};
 use super::roster;
 use crate::driver::list;
 use crate::{Database, Error, Row};
@@ -89,14 +90,22 @@ impl Queue for Database {
     }
 
     async fn outlook(&self) -> Result<Outlook, Fault> {
-        let sql = "
-            SELECT ladework_now(),
+        let look = async |also: &str| {
+            let sql = format!(
+                "SELECT ladework_now(),
                    (SELECT min(run_at) FROM ladework_scheduled),
                    (SELECT min(held_until) FROM ladework_queue WHERE held_until > ladework_now()),
-                   (SELECT position FROM ladework_queue WHERE subject NOT IN (
+                   (SELECT position FROM ladework_queue WHERE {also} AND subject NOT IN (
                         SELECT subject FROM ladework_queue WHERE held_until IS NOT NULL AND is_unknown)
-                    ORDER BY position DESC LIMIT 1) IS NULL";
-        let row = only(self.look_up(sql.to_owned(), Vec::new()).await?)?;
+                    ORDER BY position DESC LIMIT 1) IS NULL,
+                   {PAUSING}"
+            );
+            only(self.look_up(sql, Vec::new()).await?)
+        };
+        let mut row = look("true").await?;
+        if row.get(4)? {
+            row = look(UNPAUSED).await?;
+        }
         let now: DateTime<Utc> = row.get(0)?;
         // A time that chrono cannot hold is not coming.
         let until = |index| Some((row.get::<DateTime<Utc>>(index).ok()? - now).to_std());
@@ -108,7 +117,7 @@ impl Queue for Database {
     }
 
     async fn now(&self) -> Result<DateTime<Utc>, Fault> {
-        Ok(only(self.query("SELECT ladework_now()", &[]).await?)?.get(0)?)
+        Ok(only(self.look_up("SELECT ladework_now()".to_owned(), Vec::new()).await?)?.get(0)?)
     }
 
     async fn next_time(

@@ -7,6 +7,10 @@ use crate::driver::list;
 use crate::{Error, Transaction};
 
 pub(super) async fn read(transaction: &mut Transaction) -> Result<Roster, Error> {
+    // What these workers have in hand is from before a failover or a restore.
+    let outdated =
+        "DELETE FROM ladework_workers WHERE history <> (SELECT mark FROM ladework_history)";
+    transaction.execute(outdated, &[]).await?;
     let mut roster = Roster::default();
     let members = "SELECT id, knows, lanes, expires_at < ladework_now(), revoked
                    FROM ladework_workers ORDER BY id";
@@ -44,8 +48,10 @@ pub(super) async fn write(
     for member in after {
         let (id, lanes) = (member.id.into(), member.lanes.0.cast_signed().into());
         if member.id == worker && !member.revoked {
-            let renew = "INSERT INTO ladework_workers (id, lanes, knows, expires_at, revoked)
-                         VALUES ($1, $2, $3, ladework_later($4), false) ON CONFLICT (id)
+            let renew =
+                "INSERT INTO ladework_workers (id, lanes, knows, expires_at, revoked, history)
+                         VALUES ($1, $2, $3, ladework_later($4), false,
+                                 (SELECT mark FROM ladework_history)) ON CONFLICT (id)
                          DO UPDATE SET lanes = excluded.lanes, expires_at = excluded.expires_at";
             transaction.execute(renew, &[id, lanes, list(&member.knows), lease.into()]).await?;
         } else if !before.contains(member) {

@@ -6,6 +6,7 @@ use chrono::{DateTime, Utc};
 use ladework_bus::ports::{Stats, Throughput};
 
 use super::envelope::micros;
+use super::pauses::PAUSED;
 use super::queue::only;
 use crate::driver::Read;
 use crate::{Database, Error};
@@ -14,8 +15,8 @@ const MOST_STEPS: u32 = 10_000;
 
 impl Database {
     pub(super) async fn count_commands(&self) -> Result<Stats, Error> {
-        let sql = "
-            SELECT (SELECT count(*) FROM ladework_queue)
+        let sql = format!(
+            "SELECT (SELECT count(*) FROM ladework_queue)
                  + (SELECT count(*) FROM ladework_scheduled WHERE run_at <= ladework_now()),
                    (SELECT count(*) FROM ladework_queue WHERE held_until IS NOT NULL AND NOT is_unknown),
                    (SELECT count(*) FROM ladework_queue WHERE held_until IS NOT NULL AND is_unknown),
@@ -24,11 +25,14 @@ impl Database {
                    (SELECT count(*) FROM ladework_workers WHERE expires_at > ladework_now()),
                    ladework_now(),
                    (SELECT coalesce(run_at, accepted_at) FROM ladework_queue ORDER BY position LIMIT 1),
-                   (SELECT min(run_at) FROM ladework_scheduled WHERE run_at <= ladework_now())";
-        let row = only(self.query(sql, &[]).await?)?;
+                   (SELECT min(run_at) FROM ladework_scheduled WHERE run_at <= ladework_now()),
+                   {PAUSED}"
+        );
+        let row = only(self.query(&sql, &[]).await?)?;
         let mut stats = Stats::default();
         (stats.pending, stats.retrying, stats.unknown) = (row.get(0)?, row.get(1)?, row.get(2)?);
         (stats.scheduled, stats.dead, stats.workers) = (row.get(3)?, row.get(4)?, row.get(5)?);
+        (stats.paused, stats.pauses) = (row.get(9)?, self.pauses().await?);
         let now: DateTime<Utc> = row.get(6)?;
         let oldest =
             [7, 8].into_iter().filter_map(|index| row.get::<DateTime<Utc>>(index).ok()).min();

@@ -4,6 +4,9 @@ use tokio_postgres::error::{DbError, SqlState};
 
 use crate::Error;
 
+/// From PostgreSQL 17 on.
+const TRANSACTION_TIMEOUT: &str = "25P04";
+
 /// The server's message without its detail, which may quote a whole row.
 pub(super) fn describe(error: &tokio_postgres::Error) -> String {
     match (error.as_db_error(), std::error::Error::source(error)) {
@@ -30,6 +33,12 @@ pub(super) fn failure(error: tokio_postgres::Error) -> Error {
         }
         SqlState::LOCK_NOT_AVAILABLE => Error::Contended(text),
         SqlState::IDLE_IN_TRANSACTION_SESSION_TIMEOUT => Error::Unavailable(text),
+        SqlState::READ_ONLY_SQL_TRANSACTION => Error::ReadOnly(text),
+        SqlState::QUERY_CANCELED => Error::TimedOut(text),
+        ref other if other.code() == TRANSACTION_TIMEOUT => Error::TimedOut(text),
+        SqlState::DATA_CORRUPTED | SqlState::INDEX_CORRUPTED => {
+            Error::Damaged(format!("the database is damaged; repair or restore it ({text})"))
+        }
         // By class: 40 is a rollback, and the others are connections, resources and operators.
         ref other => match other.code().get(..2) {
             Some("40") => Error::Contended(text),

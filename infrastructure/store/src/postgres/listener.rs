@@ -5,13 +5,12 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use deadpool_postgres::Pool;
 use tokio::sync::Notify;
 use tokio::time::{sleep, timeout};
 use tokio_postgres::AsyncMessage;
 use tokio_util::task::AbortOnDropHandle;
 
-use super::connect::Target;
+use super::pool::Connections;
 
 const POLL_EVERY: Duration = Duration::from_millis(100);
 const RECONNECT_AFTER: Duration = Duration::from_secs(1);
@@ -26,16 +25,15 @@ pub(super) struct Listener {
 }
 
 struct Shared {
-    target: Target,
-    pool: Pool,
+    connections: Connections,
     woken: Notify,
-    /// Whether a notification has arrived on the current connection.
+    /// Whether the probe has arrived on the current connection.
     hearing: AtomicBool,
 }
 
 impl Listener {
-    pub(super) fn new(target: Target, pool: Pool) -> Self {
-        let shared = Shared { target, pool, woken: Notify::new(), hearing: AtomicBool::new(false) };
+    pub(super) fn new(connections: Connections) -> Self {
+        let shared = Shared { connections, woken: Notify::new(), hearing: AtomicBool::new(false) };
         Self { shared: Arc::new(shared), task: OnceLock::new() }
     }
 
@@ -66,20 +64,22 @@ async fn listen(shared: Arc<Shared>) {
 impl Shared {
     /// `None` when the connection has ended.
     async fn listen_once(&self) -> Option<Duration> {
-        let connecting = self.target.config.connect(self.target.tls.clone());
-        let (client, mut connection) = connecting.await.ok()?;
+        let (client, mut connection) = self.connections.dialer().dial().await.ok()?;
+        let word = uuid::Uuid::now_v7().to_string();
         let hear = async {
             while let Some(Ok(message)) = poll_fn(|cx| connection.poll_message(cx)).await {
-                if matches!(message, AsyncMessage::Notification(_)) {
-                    self.hearing.store(true, Relaxed);
+                if let AsyncMessage::Notification(notification) = message {
+                    self.hearing.fetch_or(notification.payload() == word, Relaxed);
                     self.woken.notify_one();
                 }
             }
         };
-        // A pooler in transaction mode accepts LISTEN, and then never passes anything on.
+        // A pooler in transaction mode accepts LISTEN, and passes on only what arrives while that
+        // statement runs. So only a word that is sent afterwards proves anything.
         let probe = async {
             client.batch_execute("LISTEN ladework_queue").await.ok()?;
-            self.pool.get().await.ok()?.batch_execute("NOTIFY ladework_queue").await.ok()?;
+            let notify = format!("NOTIFY ladework_queue, '{word}'");
+            self.connections.get().await.ok()?.batch_execute(&notify).await.ok()?;
             sleep(PROBE_PATIENCE).await;
             if self.hearing.load(Relaxed) {
                 std::future::pending::<()>().await;

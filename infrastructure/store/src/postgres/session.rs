@@ -1,18 +1,18 @@
 //! A connection from the pool, and the statements that run on it.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::Poll;
 
 use async_trait::async_trait;
-use deadpool_postgres::{ClientWrapper, Object, Pool};
+use deadpool::managed::Object;
+use deadpool_postgres::ClientWrapper;
 use futures_util::TryStreamExt;
 use futures_util::future::maybe_done;
 use tokio_postgres::types::{BorrowToSql, Type};
 use tokio_postgres::{Client, Statement};
 
-use super::connect::unavailable;
 use super::errors::failure;
+pub(super) use super::pool::Connections;
+use super::pool::Keeper;
 use super::values::{self, Parameter};
 use crate::driver::Session;
 use crate::{Cell, Error, Row};
@@ -20,16 +20,10 @@ use crate::{Cell, Error, Row};
 /// A wide table is updated in more ways than are worth keeping.
 const MOST_PREPARED: usize = 512;
 
-#[derive(Clone)]
-pub(super) struct Connections {
-    pub(super) pool: Pool,
-    /// Cleared for good by the first connection that leads to a pooler.
-    pub(super) direct: Arc<AtomicBool>,
-}
-
 /// A connection from the pool. It goes back only if it is known to be outside a transaction.
 pub(super) struct PostgresSession {
-    connection: Option<Object>,
+    connections: Connections,
+    connection: Option<Object<Keeper>>,
     direct: bool,
     pub(super) reusable: bool,
     /// After a failed statement, PostgreSQL answers `COMMIT` with a silent rollback.
@@ -44,14 +38,14 @@ pub(super) enum Plan<'a> {
 
 impl PostgresSession {
     pub(super) async fn new(connections: &Connections) -> Result<Self, Error> {
-        let connection = Some(connections.pool.get().await.map_err(unavailable)?);
-        let direct = connections.direct.load(Relaxed);
-        Ok(Self { connection, direct, reusable: false, failed: false })
+        let connection = Some(connections.get().await?);
+        let (connections, direct) = (connections.clone(), connections.are_direct());
+        Ok(Self { connections, connection, direct, reusable: false, failed: false })
     }
 
     pub(super) fn client(&self) -> Result<&ClientWrapper, Error> {
         let closed = || Error::Unavailable("the connection is closed".to_owned());
-        self.connection.as_deref().ok_or_else(closed)
+        Ok(self.connection.as_deref().ok_or_else(closed)?)
     }
 
     /// For a statement that runs often. Call it before the transaction begins.
@@ -72,9 +66,18 @@ impl PostgresSession {
 
     /// Ends the transaction with `COMMIT` or `ROLLBACK`.
     pub(super) async fn end(&mut self, how: &str) -> Result<(), Error> {
-        self.script(how).await?;
+        self.script(how).await.map_err(|error| match error {
+            // The commit may have been made all the same.
+            Error::TimedOut(why) => Error::Unavailable(why),
+            other => other,
+        })?;
         self.reusable = true;
         Ok(())
+    }
+
+    fn note_failure(&mut self, error: &Error) {
+        self.failed = true;
+        self.connections.learn_from(error);
     }
 }
 
@@ -91,14 +94,12 @@ impl Drop for PostgresSession {
 impl Session for PostgresSession {
     async fn run(&mut self, sql: &str, parameters: &[Cell]) -> Result<(Vec<Row>, u64), Error> {
         let result = run(self.client()?, sql, parameters).await;
-        self.failed |= result.is_err();
-        result
+        result.inspect_err(|error| self.note_failure(error))
     }
 
     async fn script(&mut self, sql: &str) -> Result<(), Error> {
         let result = self.client()?.batch_execute(sql).await.map_err(failure);
-        self.failed |= result.is_err();
-        result
+        result.inspect_err(|error| self.note_failure(error))
     }
 
     async fn commit(mut self: Box<Self>) -> Result<(), Error> {

@@ -74,6 +74,10 @@ pub(super) fn failure(error: rusqlite::Error) -> Error {
         ErrorCode::SystemIoFailure | ErrorCode::CannotOpen | ErrorCode::OutOfMemory => {
             unavailable("the database's files cannot be read or written; is the disk full?")
         }
+        ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase => {
+            Error::Damaged(format!("the database is damaged; restore a backup ({error})"))
+        }
+        ErrorCode::ReadOnly => Error::ReadOnly(error.to_string()),
         ErrorCode::DatabaseBusy | ErrorCode::FileLockingProtocolFailed => Error::Unavailable(
             "another process has been writing to the database for over a minute".to_owned(),
         ),

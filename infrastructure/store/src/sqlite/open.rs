@@ -8,65 +8,80 @@ use rusqlite::functions::FunctionFlags;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use super::connection::{failure, run};
+use super::files::{Files, Unopened, log_of};
 use crate::migrate::{APPLIED, pending};
 use crate::{Engine, Error, Schema};
 
 /// With a pause of about half a millisecond each, this is a minute or more.
 const MOST_LOCK_TRIES: i32 = 120_000;
 
-pub(super) fn writer(path: &Path, schema: &Schema) -> Result<Connection, Error> {
-    let foreign = |what: &str| {
-        let (path, name) = (path.display(), schema.name);
-        Error::Foreign(format!("{path} is {what}, not a {name} database; it was left untouched"))
-    };
+pub(super) fn writer(path: &Path, schema: &Schema) -> Result<(Connection, Files), Error> {
     // SQLite would take a file of one byte for an empty database.
     if path.metadata().is_ok_and(|file| file.is_file() && (1..512).contains(&file.len())) {
-        return Err(foreign("some other kind of file"));
+        return Err(foreign(path, "some other kind of file", schema));
     }
-    let mut log = path.as_os_str().to_owned();
-    log.push("-wal");
-    let has_log = Path::new(&log).exists();
-
+    let (has_log, unopened) = (log_of(path).exists(), Unopened::at(path)?);
     let connection = connect(path, OpenFlags::SQLITE_OPEN_CREATE)?;
     // Closing would otherwise fold a stranger's write-ahead log into their file.
     let keep_log =
         |keep| connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, keep);
     keep_log(has_log).map_err(failure)?;
+    is_migrated(&connection, path, schema)?;
+    keep_log(false).map_err(failure)?;
+
+    use_write_ahead_log(&connection)?;
+    // Checkpoints come every 32 MiB, so that a page that is written often is copied once. Without
+    // `fullfsync`, macOS leaves a commit in the disk's cache. The query opens the log.
+    let settings = "
+        PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA foreign_keys = ON;
+        PRAGMA cache_size = -32768; PRAGMA temp_store = MEMORY;
+        PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 41943040;
+        SELECT 1 FROM sqlite_schema WHERE false";
+    connection.execute_batch(settings).map_err(failure)?;
+    Ok((connection, unopened.opened(path)?))
+}
+
+/// Refuses another program's file and a newer release's. `false` if the file is empty.
+pub(super) fn is_migrated(
+    connection: &Connection,
+    path: &Path,
+    schema: &Schema,
+) -> Result<bool, Error> {
     let tables = "SELECT count(*), count(*) FILTER (WHERE name = 'ladework_migrations')
                   FROM sqlite_schema";
     match connection.query_row(tables, [], |row| Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?)))
     {
-        Ok((0, _)) => {}
-        Ok((_, 0)) => return Err(foreign("another program's SQLite database")),
+        Ok((0, _)) => Ok(false),
+        Ok((_, 0)) => Err(foreign(path, "another program's SQLite database", schema)),
         Ok(_) => {
-            pending(schema, Engine::Sqlite, &run(&connection, APPLIED, &[], usize::MAX)?)?;
+            pending(schema, Engine::Sqlite, &run(connection, APPLIED, &[], usize::MAX)?)?;
+            Ok(true)
         }
         Err(error) if error.sqlite_error_code() == Some(ErrorCode::NotADatabase) => {
-            return Err(foreign("some other kind of file"));
+            Err(foreign(path, "some other kind of file", schema))
         }
-        Err(error) => return Err(failure(error)),
+        Err(error) => Err(failure(error)),
     }
-    keep_log(false).map_err(failure)?;
-
-    use_write_ahead_log(&connection)?;
-    // Checkpoints come every 32 MiB, so that a page that is written often is copied once.
-    let settings =
-        "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -32768;
-                    PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 67108864;
-                    PRAGMA temp_store = MEMORY";
-    connection.execute_batch(settings).map_err(failure)?;
-    Ok(connection)
 }
 
-pub(super) fn reader(path: &Path) -> Result<Connection, Error> {
-    let connection = connect(path, OpenFlags::empty())?;
+fn foreign(path: &Path, what: &str, schema: &Schema) -> Error {
+    let (path, name) = (path.display(), schema.name);
+    Error::Foreign(format!("{path} is {what}, not a {name} database; it was left untouched"))
+}
+
+pub(super) fn reader(files: &Files) -> Result<Connection, Error> {
+    let connection = connect(&files.path, OpenFlags::empty());
+    // The name may lead to another file by now.
+    let connection = files.check().and(connection)?;
     connection.execute_batch("PRAGMA query_only = ON").map_err(failure)?;
     Ok(connection)
 }
 
-fn connect(path: &Path, flags: OpenFlags) -> Result<Connection, Error> {
+pub(super) fn connect(path: &Path, flags: OpenFlags) -> Result<Connection, Error> {
     let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    let mut connection = Connection::open_with_flags(path, flags).map_err(|_| {
+    // SQLite would take a name that begins with `file:` for a URL.
+    let name = Path::new(".").join(path);
+    let mut connection = Connection::open_with_flags(name, flags).map_err(|_| {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let why = match folder {
             _ if path.is_dir() => "it is a folder",
@@ -82,7 +97,7 @@ fn connect(path: &Path, flags: OpenFlags) -> Result<Connection, Error> {
 }
 
 /// SQLite's own handler backs off to 100 ms, and would rarely hit the gaps that a busy worker leaves.
-fn wait_for_lock(tries: i32) -> bool {
+pub(super) fn wait_for_lock(tries: i32) -> bool {
     std::thread::sleep(Duration::from_micros(fastrand::u64(100..900)));
     tries < MOST_LOCK_TRIES
 }

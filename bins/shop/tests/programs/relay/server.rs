@@ -3,7 +3,7 @@
 use std::net::TcpListener;
 
 use async_nats::ConnectOptions;
-use async_nats::jetstream::Context;
+use async_nats::jetstream::{Context, stream};
 use serde_json::Value;
 
 use crate::harness::{Running, Shop, block_on, eventually};
@@ -82,6 +82,10 @@ impl Nats {
                 Some(stored)
             })
         })
+    }
+
+    pub(super) fn create(&self, stream: stream::Config) {
+        block_on(async { self.connect().await.unwrap().create_stream(stream).await.unwrap() });
     }
 
     async fn connect(&self) -> Option<Context> {

@@ -102,7 +102,8 @@ fn several_relays_and_a_repeat_still_store_each_event_once_and_in_order() {
 
     // As after a crash between publishing and marking.
     shop.execute("UPDATE ladework_events SET relayed = false");
-    relay().run().exits(0).has(&json!({"relayed": 700}));
+    let repeated = relay().run();
+    repeated.exits(0).has(&json!({"relayed": 700, "duplicates": 700})).says("duplicate window");
     assert_once_and_in_order(&nats.wait_for("SHOP", 700), 700);
 }
 
