@@ -13,6 +13,7 @@ use crate::exit::{Error, Exit, Result};
 use crate::program::Identity;
 
 #[derive(Args)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub(crate) struct Import {
     /// What the file holds
     kind: String,
@@ -52,6 +53,9 @@ pub(crate) struct Import {
     /// The encoding of a file without a byte-order mark, such as windows-1250
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    /// Read quotes as text, for a file that never encloses a cell in them
+    #[arg(long)]
+    no_quotes: bool,
     /// The sheet of a workbook [default: the one whose header fits]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
@@ -147,6 +151,7 @@ impl Import {
         (options.map, options.set) = (self.map.clone(), self.set.clone());
         (options.ignore, options.rejects) = (self.ignore.clone(), self.rejects.clone());
         (options.encoding, options.sheet) = (self.encoding.clone(), self.sheet.clone());
+        options.no_quotes = self.no_quotes;
         options.time_zone.clone_from(&self.time_zone);
         options.date_order = self.date_order.map(|order| match order {
             Dates::Dmy => DateOrder::DayFirst,

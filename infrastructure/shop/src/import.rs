@@ -1,8 +1,14 @@
 //! The files that the shop imports, and what their columns are called.
 
+mod address;
+mod amazon;
+mod amounts;
+mod ebay;
+mod evidence;
 mod orders;
 mod shipments;
 mod shopify;
+mod unread;
 
 use ladework_tabular::Importer;
 
@@ -11,14 +17,14 @@ const ORDER_ID: &[&str] = &["Order Number", "Order", "Order Reference", "Order R
 
 /// The importers behind `shop import`.
 pub fn importers() -> Vec<Importer> {
-    let orders = "Import orders from a file with one row per line item, or from Shopify's export";
-    let shipments = "Ship paid orders from a file with one row per order";
-    vec![
-        Importer::new("orders", orders, orders::plain()).recognize(
-            "Shopify export",
-            shopify::MARKS,
-            shopify::layout(),
-        ),
-        Importer::new("shipments", shipments, shipments::layout()),
-    ]
+    let about =
+        "Import orders from a file with one row per line item, or from Shopify, Amazon or eBay";
+    let mut orders = Importer::new("orders", about, orders::plain())
+        .recognize("Shopify export", shopify::MARKS, shopify::layout())
+        .recognize("eBay report", ebay::MARKS, ebay::layout());
+    for marks in amazon::MARKS {
+        orders = orders.recognize("Amazon report", marks, amazon::layout());
+    }
+    let about = "Ship paid orders from a file with one row per order";
+    vec![orders, Importer::new("shipments", about, shipments::layout())]
 }

@@ -98,7 +98,11 @@ impl Batches {
         if !shifted.is_empty() {
             return Entry { rows, warnings: Vec::new(), state: State::Refused(shifted) };
         }
-        let (record, mut problems) = complete(&self.reader, &rows);
+        let (record, mut problems, adjusted) = complete(&self.reader, &rows);
+        // Its values are half converted, so the command would find faults that are not there.
+        if !adjusted {
+            return Entry { rows, warnings: Vec::new(), state: State::Refused(problems) };
+        }
         let (name, payload) = (self.reader.layout.command, record.payload());
         let key = key(name, &payload);
         let options = ladework_bus::Options::new().derived_key(&key);
@@ -163,15 +167,19 @@ impl Batches {
 /// By identity, the row and the key of the record that had it first.
 type Earlier = HashMap<Vec<Option<String>>, (u64, String)>;
 
-/// Reads a record, and lets the layout adjust it.
-pub(crate) fn complete<'a>(reader: &'a Reader, rows: &'a [Row]) -> (Record<'a>, Vec<Problem>) {
+/// Reads a record, and lets the layout adjust it. Also says whether the layout got through.
+pub(crate) fn complete<'a>(
+    reader: &'a Reader,
+    rows: &'a [Row],
+) -> (Record<'a>, Vec<Problem>, bool) {
     let (mut record, mut problems) = Record::read(reader, rows);
     let refusal = reader.layout.adjust.and_then(|adjust| adjust(&mut record).err());
+    let adjusted = refusal.is_none();
     // With a cell unread, this refusal may be only a consequence.
     if problems.is_empty() {
         problems.extend(refusal);
     }
-    (record, problems)
+    (record, problems, adjusted)
 }
 
 /// From what the record says, and not from the file or the place in it, so that the key survives

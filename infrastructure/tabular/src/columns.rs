@@ -1,5 +1,8 @@
 //! Matches a header's columns to a layout's fields.
 
+mod binding;
+
+pub(crate) use self::binding::Binding;
 use crate::cell::currency;
 use crate::error::quoted;
 use crate::table::Row;
@@ -46,6 +49,15 @@ impl Header {
         Self { row, names }
     }
 
+    /// With the names that this layout matches.
+    pub(crate) fn for_layout(mut self, layout: &Layout) -> Self {
+        if let Some(plain) = layout.plain_header {
+            let name = |cell: &str| normalize(without_currency(plain(cell)).0);
+            self.names = self.row.cells().map(|cell| name(cell.text)).collect();
+        }
+        self
+    }
+
     pub(crate) fn title(&self, column: usize) -> &str {
         self.row.cell(column).text.trim()
     }
@@ -69,110 +81,6 @@ impl Header {
             .iter()
             .filter(|(_, column)| self.has(&normalize(without_currency(column).0)));
         known.count() + mapped.count()
-    }
-
-    /// The source of each field, in the layout's order.
-    pub(crate) fn bind(
-        &self,
-        layout: &Layout,
-        options: &Options,
-    ) -> Result<Vec<Source>, ImportError> {
-        let mut sources: Vec<Option<Source>> = vec![None; layout.fields.len()];
-        let mut taken = vec![false; self.names.len()];
-        let mut give = |flag: &str, name: &str, source: Source| match sources
-            [layout.offered(flag, name)?]
-        .replace(source)
-        {
-            None => Ok(()),
-            Some(_) => Err(ImportError::Usage(format!(
-                "the field {} is given more than once",
-                quoted(name)
-            ))),
-        };
-        for (name, wanted) in &options.map {
-            let column = self.mapped(wanted)?;
-            taken[column] = true;
-            give("--map", name, Source::Column(column))?;
-        }
-        for (name, value) in &options.set {
-            give("--set", name, Source::Constant(value.clone()))?;
-        }
-        for name in &options.ignore {
-            let columns = self.find(name);
-            if columns.is_empty() {
-                let field = layout
-                    .offered("--ignore", name)
-                    .map_err(|_| self.no_such_column("--ignore", name))?;
-                sources[field].get_or_insert(Source::Absent);
-            }
-            for column in columns {
-                taken[column] = true;
-            }
-        }
-
-        // Own names go first, so that no synonym takes a column from the field it is named after.
-        let ranks = layout.fields.iter().map(|field| field.headers.len()).max().unwrap_or(0);
-        for rank in 0..ranks {
-            for (field, source) in
-                layout.fields.iter().zip(&mut sources).filter(|(_, source)| source.is_none())
-            {
-                let Some(name) = field.headers.get(rank) else { continue };
-                let mut free = (0..taken.len())
-                    .filter(|&column| !taken[column] && self.names[column] == *name);
-                let Some(column) = free.next() else { continue };
-                if let Some(twin) = free.next() {
-                    let (first, second, title, field) =
-                        (column + 1, twin + 1, quoted(self.title(column)), &field.name);
-                    return Err(ImportError::ambiguous(format!(
-                        "columns {first} and {second} are both named {title}; choose one with \
-                         --map {field}={first} or --map {field}={second}"
-                    )));
-                }
-                taken[column] = true;
-                *source = Some(Source::Column(column));
-            }
-        }
-        let sources: Vec<_> =
-            sources.into_iter().map(|source| source.unwrap_or(Source::Absent)).collect();
-        self.require(layout, &sources)?;
-        Ok(sources)
-    }
-
-    /// Names every missing column in one message.
-    fn require(&self, layout: &Layout, sources: &[Source]) -> Result<(), ImportError> {
-        let given = |field: usize| sources[field] != Source::Absent;
-        let mut missing = Vec::new();
-        for (index, field) in layout.fields.iter().enumerate() {
-            let Some(depth) = field.needed_within.filter(|_| field.offered && !given(index)) else {
-                continue;
-            };
-            // An address may be left out, but one with a country needs a city too.
-            let part = &field.path[..depth];
-            let begun = (0..sources.len())
-                .find(|&other| given(other) && layout.fields[other].path.starts_with(part));
-            match begun {
-                _ if part.is_empty() => missing.push(field.name.clone()),
-                Some(other) => missing.push(format!(
-                    "{} (which goes with {})",
-                    field.name, layout.fields[other].name
-                )),
-                None => {}
-            }
-        }
-        for choice in layout.choices.iter().filter(|choice| !choice.iter().copied().any(given)) {
-            let names: Vec<_> =
-                choice.iter().map(|&field| layout.fields[field].name.as_str()).collect();
-            missing.push(names.join(" or "));
-        }
-        if missing.is_empty() {
-            return Ok(());
-        }
-        Err(ImportError::missing_column(format!(
-            "no column for {}. {}. Name a column with --map FIELD=COLUMN, give all rows \
-             one value with --set FIELD=VALUE, or leave a column out with --ignore COLUMN",
-            missing.join(", "),
-            self.found()
-        )))
     }
 
     fn mapped(&self, wanted: &str) -> Result<usize, ImportError> {

@@ -46,6 +46,20 @@ pub(crate) struct Field {
     pub(crate) offered: bool,
     /// Whether it is only the layout's, and not the command's.
     pub(crate) extra: bool,
+    /// Whether the command makes up a value, such as now, if this has none.
+    pub(crate) defaulted: bool,
+    /// Whether it is an amount of money in the record's currency.
+    pub(crate) money: bool,
+    /// Whether each row keeps its own value, although the field is outside the list.
+    pub(crate) per_row: bool,
+    /// Whether a number may have `%` after it, as well as a currency's sign.
+    pub(crate) takes_percent: bool,
+    /// If an empty cell gives way to the next matching column, the other texts that do, normalised.
+    pub(crate) vague: Option<Vec<String>>,
+    /// Its value where the file and the options give none.
+    pub(crate) preset: Option<String>,
+    /// If it is a setting, the values that it takes.
+    pub(crate) answers: &'static [&'static str],
 }
 
 impl Field {
@@ -70,6 +84,13 @@ impl Field {
             secret: false,
             offered: true,
             extra: false,
+            defaulted: false,
+            money: false,
+            per_row: false,
+            takes_percent: false,
+            vague: None,
+            preset: None,
+            answers: &[],
         }
     }
 
@@ -176,6 +197,8 @@ impl Flat {
                 needed_within,
                 in_list,
                 secret,
+                defaulted: !member.is_required() && !member.shape.is_nullable(),
+                money: usual(&member.shape).name == Some("Amount"),
                 ..Field::at(path, kind)
             });
         }

@@ -1,7 +1,8 @@
 //! What the cells of each column say about how it is written.
 
-use crate::cell::convention::{Convention, Evidence};
-use crate::cell::{date::Moment, number::Number, text};
+use crate::cell::convention::{Clue, Convention, Evidence};
+use crate::cell::date::{self, Moment};
+use crate::cell::{currency, number::Number, text};
 use crate::columns::Source;
 use crate::error::quoted;
 use crate::reader::Reader;
@@ -12,6 +13,8 @@ pub(crate) struct Findings {
     pub(crate) rows: u64,
     /// The first row of totals, and how many there are.
     pub(crate) totals: Option<(u64, u64)>,
+    /// The first row that the layout calls a remark, and how many there are.
+    pub(crate) remarks: Option<(u64, u64)>,
     /// By field.
     columns: Vec<Column>,
 }
@@ -23,13 +26,15 @@ struct Column {
     floated: u64,
     short_years: u64,
     serials: u64,
+    /// The first date that stands for none.
+    placeholder: Option<String>,
     local_times: bool,
 }
 
 impl Findings {
     pub(crate) fn new(reader: &Reader) -> Self {
         let columns = vec![Column::default(); reader.sources.len()];
-        let mut findings = Self { rows: 0, totals: None, columns };
+        let mut findings = Self { rows: 0, totals: None, remarks: None, columns };
         findings.study(reader, &Row::default(), |source| matches!(source, Source::Constant(_)));
         findings
     }
@@ -53,7 +58,17 @@ impl Findings {
                     if cell.kind == CellKind::Text && !text::is_digits(&text) =>
                 {
                     let Some(number) = Number::parse(&text) else { continue };
-                    column.evidence.note(number.clue(), row.number, &text);
+                    let mut clue = number.clue();
+                    if clue == Clue::Ambiguous && is_whole_money(reader, field, row, &number) {
+                        clue = number.clue_if_whole();
+                    }
+                    column.evidence.note(clue, row.number, &text);
+                }
+                Kind::Timestamp if date::is_placeholder(&text) => {
+                    let is_empty = !reader.layout.fields[field].defaulted;
+                    let first =
+                        || is_empty.then(|| format!("{} in row {}", quoted(&text), row.number));
+                    column.placeholder = column.placeholder.take().or_else(first);
                 }
                 Kind::Date | Kind::Timestamp => {
                     let Some(moment) = Moment::parse(&text) else { continue };
@@ -77,6 +92,10 @@ impl Findings {
         notes.extend(self.totals.map(|(first, count)| match count - 1 {
             0 => format!("row {first} holds totals, and is skipped"),
             more => format!("row {first} and {more} more hold totals, and are skipped"),
+        }));
+        notes.extend(self.remarks.map(|(first, count)| match count - 1 {
+            0 => format!("row {first} is a remark, and is skipped"),
+            more => format!("row {first} and {more} more are remarks, and are skipped"),
         }));
         let numbers = [Kind::Number, Kind::Percent];
         for (field, mark) in self.conventions(reader, numbers, options.decimal_mark, &mut notes)? {
@@ -103,6 +122,11 @@ impl Findings {
                     "column {title} has a spreadsheet's day numbers, where 45292 is 2024-01-01"
                 ));
             }
+            notes.extend(column.placeholder.iter().map(|first| {
+                format!(
+                    "column {title} has dates that stand for none, such as {first}, read as empty"
+                )
+            }));
             if column.short_years > 0 {
                 notes.push(format!(
                     "column {title} has two-digit years, read as the last part and as 1969 to 2068"
@@ -146,4 +170,11 @@ impl Findings {
         };
         fields().map(settle).collect()
     }
+}
+
+/// Whether the number is an amount in a currency without fractions, so that `1,500` is not 1.5.
+fn is_whole_money(reader: &Reader, field: usize, row: &Row, number: &Number<'_>) -> bool {
+    let code = reader.layout.currency.and_then(|field| text::clean(reader.cell(field, row).text));
+    (reader.layout.fields[field].money || number.unit.is_some_and(|unit| unit != "%"))
+        && code.as_deref().or(number.unit).is_some_and(currency::is_whole)
 }

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use crate::columns::Source;
 use crate::reader::Reader;
 use crate::rejects::{Rejects, Style};
 use crate::search::{Found, find_header};
 use crate::survey::Survey;
 use crate::table::{Table, View};
-use crate::{Import, ImportError, Layout, Options, Understanding};
+use crate::unread::Unread;
+use crate::{Import, ImportError, Layout, Options, Study, Understanding};
 
 /// Turns the rows of a file into commands: one [`Layout`], and any exports it also recognises.
 #[derive(Clone, Debug)]
@@ -60,35 +60,49 @@ impl Importer {
         if let Some(rejects) = &options.rejects {
             Rejects::check(rejects, path)?;
         }
-        let mut table = Table::open(path, options.known_encoding()?)?;
-        let Found { view, layout, header, .. } = find_header(&mut table, &self.layouts, options)?;
-        let sources = header.bind(layout, options)?;
+        let mut table = Table::open(path, options)?;
+        let Found { view, layout, header, titles, .. } =
+            find_header(&mut table, &self.layouts, options)?;
+        let binding = header.bind(layout, options)?;
+        let mut reader = Reader::new(layout.clone(), header, &binding, zone, &view);
         if let (Table::Workbook(book), View::Sheet(name)) = (&mut table, &view) {
-            let used: Vec<_> = sources.iter().filter_map(Source::column).collect();
-            book.require_results(name, &used)?;
+            let kinds = |field: usize| {
+                reader.columns_of(field).map(move |column| (column, layout.fields[field].kind))
+            };
+            book.prepare(name, reader.header.row.number, reader.given().flat_map(kinds).collect())?;
         }
-        let mut reader = Reader::new(layout.clone(), header, sources, zone, &view);
 
-        let mut survey = Survey::new(&reader)?;
+        let unread = Unread::new(&reader, &binding.ignored_columns);
+        let mut survey = Survey::new(&reader, &view, unread)?;
         table.scan(&view, &mut |row| survey.take(row, &mut progress))?;
-        let (groups, findings) = survey.finish()?;
+        let (mut groups, findings, unread) = survey.finish()?;
 
+        let mut notes: Vec<_> = table.note().into_iter().chain(binding.notes).collect();
+        notes.extend(findings.settle(&mut reader, options)?);
+        if let Some(study) = layout.study {
+            study(&mut Study {
+                reader: &mut reader,
+                groups: &mut groups,
+                unread: &unread,
+                titles: &titles,
+                ignored: &binding.ignored_fields,
+                notes: &mut notes,
+            })?;
+        }
         let format = table.describe(&view);
-        let guess = table.encoding_note();
         let (columns_used, columns_left) = reader.columns();
         let understanding = Understanding {
             format: layout.export.map_or(format.clone(), |export| format!("{export}, {format}")),
             rows: findings.rows,
             columns_used,
             columns_left,
-            notes: guess.into_iter().chain(findings.settle(&mut reader, options)?).collect(),
+            notes,
         };
         let style = Style {
             delimiter: if let View::Delimited(delimiter) = view { delimiter } else { b',' },
             byte_order_mark: table.wants_mark(),
         };
-        let rejects =
-            options.rejects.as_ref().map(|path| Rejects::create(path, &reader.header.row, style));
+        let rejects = options.rejects.as_ref().map(|path| Rejects::create(path, &reader, style));
         Ok(Import::new(understanding, reader, groups, rejects.transpose()?))
     }
 }

@@ -1,13 +1,17 @@
 //! How the columns of a file relate to a command.
 
+mod matching;
+mod reading;
+
 use ladework_bus::{Command, Json};
 
 use crate::columns::normalize;
 use crate::error::quoted;
 use crate::field::{self, Field};
-use crate::{ImportError, Kind, Problem, Record};
+use crate::{ImportError, Kind, Problem, Record, Study};
 
 type Adjust = fn(&mut Record<'_>) -> Result<(), Problem>;
+type Examine = fn(&mut Study<'_>) -> Result<(), ImportError>;
 type Reconsider = fn(&mut Record<'_>, &Json) -> Verdict;
 
 /// What becomes of a rejected record, once [`Layout::reconsider`] has seen what is stored.
@@ -44,6 +48,11 @@ pub struct Layout {
     pub(crate) choices: Vec<Vec<usize>>,
     pub(crate) export: Option<&'static str>,
     pub(crate) marks: Vec<String>,
+    /// A part of the command, and the words that mark its preferred family of headers.
+    pub(crate) families: Vec<(String, Vec<String>)>,
+    pub(crate) plain_header: Option<fn(&str) -> &str>,
+    pub(crate) remarks: Vec<String>,
+    pub(crate) study: Option<Examine>,
     pub(crate) adjust: Option<Adjust>,
     pub(crate) unchanged: Option<fn(&Json) -> bool>,
     pub(crate) reconsider: Option<(&'static str, Reconsider)>,
@@ -63,6 +72,10 @@ impl Layout {
             choices: Vec::new(),
             export: None,
             marks: Vec::new(),
+            families: Vec::new(),
+            plain_header: None,
+            remarks: Vec::new(),
+            study: None,
             adjust: None,
             unchanged: None,
             reconsider: None,
@@ -81,26 +94,6 @@ impl Layout {
     pub fn unique(mut self, fields: &[&str]) -> Self {
         self.identity = fields.iter().map(|field| self.index(field)).collect();
         self
-    }
-
-    /// More headers for a field, best first. Case, spaces and punctuation never matter.
-    pub fn synonyms(mut self, field: &str, headers: &[&str]) -> Self {
-        let index = self.index(field);
-        self.fields[index].headers.extend(headers.iter().map(|header| normalize(header)));
-        self
-    }
-
-    /// These headers for a field, and not its own name, which files use for something else.
-    pub fn rename(mut self, field: &str, headers: &[&str]) -> Self {
-        let index = self.index(field);
-        self.fields[index].headers.clear();
-        self.synonyms(field, headers)
-    }
-
-    /// For a known export: these fields have these headers, and no other column is matched.
-    pub fn only(mut self, columns: &[(&str, &str)]) -> Self {
-        self.fields.iter_mut().for_each(|field| field.headers.clear());
-        columns.iter().fold(self, |layout, (field, header)| layout.synonyms(field, &[header]))
     }
 
     /// A column that the command has no field for, to be used by [`Layout::adjust`].
@@ -139,17 +132,6 @@ impl Layout {
         }
         self.choices.push(choice);
         self
-    }
-
-    /// The field with the record's currency code. An amount with another's sign is refused.
-    pub fn currency(mut self, field: &str) -> Self {
-        self.currency = Some(self.index(field));
-        self
-    }
-
-    /// Changes or refuses each record after its cells are read, before it becomes a command.
-    pub fn adjust(self, adjust: Adjust) -> Self {
-        Self { adjust: Some(adjust), ..self }
     }
 
     /// Counts a record as a duplicate if the command's reply says that nothing changed.

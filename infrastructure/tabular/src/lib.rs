@@ -48,9 +48,11 @@ mod remarks;
 mod report;
 mod search;
 mod spool;
+mod study;
 mod submit;
 mod survey;
 mod table;
+mod unread;
 
 pub use cell::date::DateOrder;
 pub use cell::number::DecimalMark;
@@ -62,3 +64,4 @@ pub use layout::{Layout, Verdict};
 pub use options::{Mode, Options};
 pub use record::Record;
 pub use report::{Problem, Progress, Report, Understanding, UsedColumn};
+pub use study::Study;

@@ -26,6 +26,8 @@ pub struct Options {
     pub time_zone: Option<String>,
     /// The encoding of a text file with no byte-order mark, such as `windows-1250`.
     pub encoding: Option<String>,
+    /// Whether quotes in a text file are only text, and never enclose a cell.
+    pub no_quotes: bool,
     /// The sheet of a workbook. Left out, the one whose header fits.
     pub sheet: Option<String>,
     /// Where to write the refused rows, with their reasons.

@@ -52,7 +52,8 @@ impl Rejects {
         )))
     }
 
-    pub(crate) fn create(path: &Path, header: &Row, style: Style) -> Result<Self, ImportError> {
+    pub(crate) fn create(path: &Path, reader: &Reader, style: Style) -> Result<Self, ImportError> {
+        let header = &reader.header.row;
         let failed = |cause| ImportError::file("write", path, cause);
         let mut file = File::create(path).map_err(failed)?;
         if style.byte_order_mark {
@@ -62,7 +63,11 @@ impl Rejects {
             csv::WriterBuilder::new().delimiter(style.delimiter).flexible(true).from_writer(file);
         let old_reasons = header.cells().position(|cell| is_reason(cell.text));
         let mut rejects = Self { writer, path: path.to_owned(), old_reasons };
-        rejects.write(REASON, header.cells().map(|cell| cell.text)).map_err(failed)?;
+        // The rows that settled these may not be among the refused ones.
+        let settled: Vec<_> =
+            reader.settings().map(|(name, answer)| format!(" {name}={answer}")).collect();
+        let reason = [REASON, &settled.concat()].concat();
+        rejects.write(&reason, header.cells().map(|cell| cell.text)).map_err(failed)?;
         rejects.flush()?;
         Ok(rejects)
     }
@@ -113,5 +118,13 @@ impl Rejects {
 }
 
 pub(crate) fn is_reason(header: &str) -> bool {
-    header.trim().eq_ignore_ascii_case(REASON)
+    header.trim().split_at_checked(REASON.len()).is_some_and(|(start, rest)| {
+        start.eq_ignore_ascii_case(REASON) && rest.split_whitespace().all(|it| it.contains('='))
+    })
+}
+
+/// The settings that the header of a rejects file carries over, with their answers.
+pub(crate) fn settings(header: &Row) -> impl Iterator<Item = (&str, &str)> {
+    let reason = header.cells().map(|cell| cell.text).filter(|text| is_reason(text));
+    reason.flat_map(str::split_whitespace).filter_map(|pair| pair.split_once('='))
 }

@@ -21,6 +21,13 @@ pub(crate) fn is_totals(reader: &Reader, row: &Row) -> bool {
         && is_incomplete(reader, row)
 }
 
+/// A row that the layout knows as an export's remark, such as `2,record(s) downloaded`.
+pub(crate) fn is_known(reader: &Reader, row: &Row) -> bool {
+    let starts = &reader.layout.remarks;
+    let is_remark = |cell: &str| starts.iter().any(|start| normalize(cell).starts_with(start));
+    !starts.is_empty() && is_incomplete(reader, row) && row.cells().any(|it| is_remark(it.text))
+}
+
 fn is_incomplete(reader: &Reader, row: &Row) -> bool {
     let layout = &reader.layout;
     let is_empty = |field: usize| text::clean(reader.cell(field, row).text).is_none();

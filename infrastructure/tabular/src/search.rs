@@ -11,6 +11,8 @@ pub(crate) struct Found<'a> {
     pub(crate) view: View,
     pub(crate) layout: &'a Layout,
     pub(crate) header: Header,
+    /// The text of the rows above the header.
+    pub(crate) titles: Vec<String>,
     /// Fields named, then cells filled: if no row names a field, the widest is the one to show.
     fit: (usize, usize),
 }
@@ -25,20 +27,23 @@ pub(crate) fn find_header<'a>(
     let mut failure = None;
     for view in table.views(options.sheet.as_deref())? {
         let mut best: Option<Found<'a>> = None;
-        let mut seen = 0;
+        let mut seen = Vec::new();
         let scanned = table.scan(&view, &mut |row| {
             let header = Header::new(row.clone());
             let layout = recognize(layouts, &header);
+            let header = header.for_layout(layout);
             let fit = (header.score(layout, options), header.titles().count());
             // A data row that happens to hold a field's name must not beat the header above it.
             if best
                 .as_ref()
                 .is_none_or(|best| fit.0 > best.fit.0 || (best.fit.0 == 0 && fit > best.fit))
             {
-                best = Some(Found { view: view.clone(), layout, header, fit });
+                best =
+                    Some(Found { view: view.clone(), layout, header, titles: seen.clone(), fit });
             }
-            seen += 1;
-            Ok(if seen < limits::HEADER_SEARCH_ROWS {
+            let cells = row.cells().map(|cell| cell.text.trim()).filter(|text| !text.is_empty());
+            seen.push(cells.collect::<Vec<_>>().join(" ").chars().take(1000).collect::<String>());
+            Ok(if seen.len() < limits::HEADER_SEARCH_ROWS {
                 ControlFlow::Continue(())
             } else {
                 ControlFlow::Break(())

@@ -1,7 +1,7 @@
 //! Brings the rows of each record together, however far apart they are in the file.
 //!
 //! Rows go to an unnamed scratch file, each pointing back at the one before it in its group.
-//! Memory holds only where each group ends, and every row is written once and read once.
+//! Memory holds only where each group ends, and every row is written once.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
@@ -90,7 +90,7 @@ impl Spool {
     pub(crate) fn finish(self) -> Result<Groups, ImportError> {
         let file =
             self.file.into_inner().map_err(|error| ImportError::scratch(error.into_error()))?;
-        Ok(Groups { file, buffer: self.buffer, last_rows: self.last_rows.into_iter() })
+        Ok(Groups { file, buffer: self.buffer, last_rows: self.last_rows, next: 0 })
     }
 }
 
@@ -104,7 +104,8 @@ fn digest(key: &str) -> [u8; 16] {
 pub(crate) struct Groups {
     file: File,
     buffer: Vec<u8>,
-    last_rows: std::vec::IntoIter<Place>,
+    last_rows: Vec<Place>,
+    next: usize,
 }
 
 /// The rows of one group, in the file's order.
@@ -116,7 +117,8 @@ pub(crate) enum Rows {
 
 impl Groups {
     pub(crate) fn next(&mut self) -> Result<Option<Rows>, ImportError> {
-        let Some(mut place) = self.last_rows.next() else { return Ok(None) };
+        let Some(mut place) = self.last_rows.get(self.next).copied() else { return Ok(None) };
+        self.next += 1;
         let (mut places, mut rows, mut weight) = (Vec::new(), Vec::new(), 0);
         while place.length > 0 {
             let (row, previous) = self.read(place).map_err(ImportError::scratch)?;
@@ -130,6 +132,10 @@ impl Groups {
         rows.sort_unstable_by_key(|row| row.number);
         places.reverse();
         Ok(Some(if rows.len() == places.len() { Rows::Held(rows) } else { Rows::TooMany(places) }))
+    }
+
+    pub(crate) fn rewind(&mut self) {
+        self.next = 0;
     }
 
     pub(crate) fn row(&mut self, place: Place) -> Result<Row, ImportError> {

@@ -97,7 +97,7 @@ impl Submitter<'_> {
         let Some(((query, judge), subject)) = layout.reconsider.zip(layout.subject) else {
             return Ok(None);
         };
-        let (mut record, _) = complete(self.reader, rows);
+        let (mut record, ..) = complete(self.reader, rows);
         let question =
             serde_json::json!({ layout.fields[subject].name.as_str(): record.value(subject) });
         let answer =

@@ -2,6 +2,9 @@
 
 mod delimited;
 mod encoding;
+mod garbled;
+mod number_format;
+mod package;
 mod row;
 mod workbook;
 
@@ -10,17 +13,15 @@ use std::io::{self, Read, Seek};
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use encoding_rs::Encoding;
-
 pub(crate) use self::row::{Cell, CellKind, Row};
 use self::{encoding::Decoding, workbook::Workbook};
-use crate::{ImportError, limits};
+use crate::{ImportError, Options, limits};
 
 /// Takes each row that is not blank, and says whether to go on.
 pub(crate) type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<ControlFlow<()>, ImportError>;
 
 pub(crate) enum Table {
-    Text { file: File, decoding: Decoding },
+    Text { file: File, decoding: Decoding, quotes: bool },
     Workbook(Box<Workbook>),
 }
 
@@ -33,10 +34,8 @@ pub(crate) enum View {
 
 impl Table {
     /// Opens a file by its content, since extensions lie. `-` is standard input.
-    pub(crate) fn open(
-        path: &Path,
-        encoding: Option<&'static Encoding>,
-    ) -> Result<Self, ImportError> {
+    pub(crate) fn open(path: &Path, options: &Options) -> Result<Self, ImportError> {
+        let encoding = options.known_encoding()?;
         let mut file = seekable(path).map_err(|cause| ImportError::file("read", path, cause))?;
         if file.metadata().map_err(ImportError::reading)?.len() > limits::FILE_BYTES {
             let limit = limits::FILE_BYTES >> 30;
@@ -57,6 +56,7 @@ impl Table {
                 return Ok(Self::Text {
                     decoding: Decoding::detect(&file, &start, encoding)?,
                     file,
+                    quotes: !options.no_quotes,
                 });
             }
         };
@@ -69,7 +69,7 @@ impl Table {
             Self::Text { .. } if sheet.is_some() => {
                 Err(ImportError::Usage("--sheet is for workbooks, and this file is text".into()))
             }
-            Self::Text { file, decoding } => {
+            Self::Text { file, decoding, .. } => {
                 let delimiters = delimited::candidates(decoding.read(file)?)?;
                 Ok(delimiters.into_iter().map(View::Delimited).collect())
             }
@@ -79,8 +79,8 @@ impl Table {
     /// Reads from the top, in constant memory.
     pub(crate) fn scan(&mut self, view: &View, visit: Visit<'_>) -> Result<(), ImportError> {
         match (self, view) {
-            (Self::Text { file, decoding }, View::Delimited(delimiter)) => {
-                delimited::scan(decoding.read(file)?, *delimiter, visit)
+            (Self::Text { file, decoding, quotes }, View::Delimited(delimiter)) => {
+                delimited::scan(decoding.read(file)?, *delimiter, *quotes, visit)
             }
             (Self::Workbook(book), View::Sheet(name)) => book.scan(name, visit),
             _ => unreachable!("a view comes from its own table"),
@@ -102,9 +102,12 @@ impl Table {
         }
     }
 
-    /// What to tell the user if the file does not mark its code page, and the bytes had to tell.
-    pub(crate) fn encoding_note(&self) -> Option<String> {
-        let Self::Text { decoding, .. } = self else { return None };
+    /// What to tell the user about a code page that the bytes had to tell, or a workbook's days.
+    pub(crate) fn note(&self) -> Option<String> {
+        let decoding = match self {
+            Self::Text { decoding, .. } => decoding,
+            Self::Workbook(book) => return book.note(),
+        };
         let (name, example) = (decoding.name(), decoding.guessed.as_ref()?);
         Some(format!(
             "the file is not UTF-8 and is read as {name}, which gives {example}; if that is \

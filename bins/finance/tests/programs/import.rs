@@ -119,15 +119,86 @@ fn however_the_sample_is_saved_it_gives_the_same_statements() {
     }
 }
 
+/// The revenue of ticker A in 2025, in millions, after importing `file` into a new database.
+fn revenue(file: &str, flags: &[&str]) -> Value {
+    let finance = Finance::new();
+    let report = finance.import(file, flags);
+    assert_eq!(counts(&report), [1, 0, 0], "{file}: {report}");
+    finance.about("GetIncomeStatements", "A")["items"]["revenue"]["2025"]["millions"].take()
+}
+
+#[test]
+fn a_header_a_title_a_column_or_a_flag_gives_the_scale() {
+    for (file, millions) in [
+        ("Ticker,Year,Revenue (USD bn)\nA,2025,1.5", 1500),
+        ("Ticker,Year,Sales ($000)\nA,2025,15000", 15),
+        ("Ticker,Year,revenue_musd\nA,2025,15", 15),
+        ("(In millions; except per share)\nTicker,Year,Revenue\nA,2025,15", 15),
+        ("Ticker,Year,Unit,Revenue\nA,2025,USD thousands,15000", 15),
+        ("AMD and 3M: TOP results\nTicker,Year,Revenue (USD)\nA,2025,15000000", 15),
+    ] {
+        assert_eq!(revenue(file, &[]), millions, "{file}");
+    }
+    let half = "Ticker,Year,Revenue,Net Income (m)\nA,2025,15,2";
+    assert!(Finance::new().import(half, &[])["problem"].to_string().contains("--set amounts_in"));
+    assert_eq!(revenue(half, &["--set", "amounts_in=millions"]), 15);
+
+    let unstated =
+        Finance::new().import("Ticker,Year,Revenue,Net Income,EPS\nA,2025,900,80,2", &[]);
+    assert_eq!(unstated["warnings"][0]["code"], "doubtful_scale");
+}
+
+#[test]
+fn another_currency_is_never_stored_as_dollars() {
+    let finance = Finance::new();
+    for file in [
+        "Ticker,Year,Currency,Revenue\nA,2025,EUR,15",
+        "Ticker,Year,Revenue\nA,2025,£15",
+        "Ticker,Year,Revenue (CHF m)\nA,2025,15",
+        "Millions of yen\nTicker,Year,Revenue\nA,2025,15",
+    ] {
+        let report = finance.import(file, &[]);
+        assert!(report["imported"] == 0 && report.to_string().contains("currency"), "{report}");
+    }
+    assert_eq!(revenue("Ticker,Year,Currency,Revenue\nA,2025,usd,$15000000", &[]), 15);
+}
+
+#[test]
+fn a_bad_date_is_blamed_alone_and_fy_is_no_date() {
+    let file = "date,symbol,period,revenue\n2025-06-30,A,FY,15000000000";
+    assert_eq!(revenue(file, &[]), 15_000);
+    let report = Finance::new().import(file.replace("06-30", "06-31"), &[]);
+    let columns: Vec<_> =
+        report["problems"].as_array().unwrap().iter().map(|it| &it["column"]).collect();
+    assert_eq!(columns, ["date"]);
+}
+
 mod outside_data {
     use super::{Finance, PathBuf, counts, json, root};
+
+    fn data(name: &str) -> Vec<u8> {
+        let folder = std::env::var_os("LADEWORK_DATA");
+        let folder = folder.map_or_else(|| root().join("../shared/data"), PathBuf::from);
+        std::fs::read(folder.join(name)).unwrap()
+    }
+
+    #[test]
+    #[ignore = "needs outside data"]
+    fn files_from_the_field_get_their_right_values_or_one_message() {
+        let finance = Finance::new();
+        let import = |name: &str| finance.import(data(&format!("field/{name}.csv")), &[]);
+        assert_eq!(counts(&import("statement-in-other-currency")), [0, 1, 0]);
+        assert!(import("unnamed-index-column")["problem"].to_string().contains("the header"));
+        assert_eq!(counts(&import("statement-in-millions")), [1, 0, 0]);
+        assert_eq!(counts(&import("statement-bad-date-blames-amounts")), [1, 0, 0]);
+        let revenue = &finance.about("GetIncomeStatements", "KETL")["items"]["revenue"];
+        assert_eq!([&revenue["2024"]["millions"], &revenue["2025"]["millions"]], [391_035; 2]);
+    }
 
     #[test]
     #[ignore = "needs outside data"]
     fn the_statements_of_171_companies_give_their_margins() {
-        let folder = std::env::var_os("LADEWORK_DATA");
-        let folder = folder.map_or_else(|| root().join("../shared/data"), PathBuf::from);
-        let file = std::fs::read(folder.join("statements/income_statements.csv")).unwrap();
+        let file = data("statements/income_statements.csv");
         let finance = Finance::new();
         assert_eq!(counts(&finance.import(&file, &[])), [680, 0, 0]);
         assert_eq!(counts(&finance.import(&file, &[])), [0, 0, 680]);

@@ -1,6 +1,9 @@
 //! `shop import`, on the samples and on files as people have them.
 
+mod addresses;
 mod again;
+mod marketplaces;
+mod meanings;
 mod orders;
 mod outside_data;
 mod saved;
@@ -21,6 +24,11 @@ impl Shop {
     #[track_caller]
     fn imported(&self, order: &str) -> Value {
         self.ask("GetOrder", &json!({"order_id": order}))
+    }
+
+    #[track_caller]
+    fn total_of(&self, order: &str) -> String {
+        self.imported(order)["total"]["amount"].as_str().unwrap().to_owned()
     }
 
     #[track_caller]

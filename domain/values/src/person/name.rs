@@ -3,7 +3,38 @@ use ladework_model::{Describe, Deserializer, Input, Json, Reading, Shape, Violat
 use serde::de::Error;
 
 /// Words that open a name without being part of it.
-const TITLES: &[&str] = &["mr", "mrs", "ms", "miss", "mx", "dr", "prof", "rev", "sir", "dame"];
+const TITLES: &[&str] = &[
+    "mr",
+    "mrs",
+    "ms",
+    "miss",
+    "mx",
+    "dr",
+    "prof",
+    "professor",
+    "doctor",
+    "rev",
+    "revd",
+    "sir",
+    "dame",
+    "herr",
+    "frau",
+    "mme",
+    "dr.-ing",
+    "dipl.-ing",
+    "capt",
+    "lt",
+    "sgt",
+];
+
+/// Words that continue a title, and that are names anywhere else.
+const FURTHER_TITLES: &[&str] = &["med", "rer", "nat", "phil", "jur", "h.c", "ing", "habil"];
+
+/// Words that close a name without being the family name, with no points.
+const SUFFIXES: &[&str] = &[
+    "jr", "jnr", "sr", "snr", "ii", "iii", "iv", "esq", "phd", "md", "dds", "mba", "cpa", "obe",
+    "mbe",
+];
 
 /// Words that open a family name.
 const PARTICLES: &[&str] =
@@ -11,6 +42,7 @@ const PARTICLES: &[&str] =
 
 /// A person's name: a first name, which may be the only one, and any title, middle and last name.
 ///
+/// The title also holds a suffix such as `Jr.`, which [`full`](Self::full) puts last.
 /// Capitals are kept as given. Input takes the parts, or the full name as one piece of text.
 ///
 /// # Examples
@@ -70,25 +102,41 @@ impl PersonName {
             list.iter().any(|listed| listed.eq_ignore_ascii_case(word.trim_end_matches('.')))
         };
         let words: Vec<&str> = name.split_whitespace().collect();
-        let titled = words.len() > 1 && is_in(TITLES, words[0]);
-        let (title, words) = words.split_at(titled.into());
+        let is_title = |(at, word): &(usize, &&str)| {
+            is_in(TITLES, word) || (*at > 0 && word.ends_with('.') && is_in(FURTHER_TITLES, word))
+        };
+        let opening = words.iter().enumerate().take_while(is_title).count();
+        let (title, words) = words.split_at(opening.min(words.len().saturating_sub(1)));
+        // Two words stay, since Ii and Md are family names too.
+        let closing = words.iter().rev().take_while(|word| is_suffix(word)).count();
+        let (words, suffix) =
+            words.split_at(words.len() - closing.min(words.len().saturating_sub(2)));
         let (first, rest) = words.split_first().unwrap_or((&"", &[]));
         let particle = rest.iter().position(|word| is_in(PARTICLES, word));
         let (middle, last) = rest.split_at(particle.unwrap_or(rest.len().saturating_sub(1)));
-        let name = Self::of_parts(&title.join(" "), first, &middle.join(" "), &last.join(" "));
+        let (title, last) = ([title, suffix].concat().join(" "), last.join(" "));
+        let last = if suffix.is_empty() { &last } else { last.trim_end_matches(',') };
+        let name = Self::of_parts(&title, first, &middle.join(" "), last);
         // The caller gave no parts, so there is none to point at.
         name.map_err(|found| found.into_iter().map(|violation| violation.at("")).collect())
     }
 
     /// Every part in order: `Dr Ada Augusta King`.
     pub fn full(&self) -> String {
-        let parts = [self.title(), Some(self.first()), self.middle(), self.last()];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+        let title = self.title().unwrap_or_default().split_whitespace();
+        let (suffix, title): (Vec<_>, Vec<_>) =
+            title.partition(|word| self.last().is_some() && is_suffix(word));
+        let names = [Some(self.first()), self.middle(), self.last()].into_iter().flatten();
+        title.into_iter().chain(names).chain(suffix).collect::<Vec<_>>().join(" ")
     }
 
     fn of_parts(title: &str, first: &str, middle: &str, last: &str) -> Result<Self, Violations> {
         Self::builder().title(title).first(first).middle(middle).last(last).build()
     }
+}
+
+fn is_suffix(word: &str) -> bool {
+    SUFFIXES.contains(&word.replace(['.', ','], "").to_lowercase().as_str())
 }
 
 impl NameParts {

@@ -62,8 +62,15 @@ impl Carrier {
 
     /// Refuses a number that has one of this carrier's shapes but fits none of their check digits,
     /// as `wrong_check_digit`. Carriers add formats, so an unknown shape is not refused.
+    /// Hyphens and points do not count. Two of its numbers in one are `several_numbers`.
     pub fn verify(&self, number: &TrackingNumber) -> Result<Verification, Violation> {
-        match Known::named(self.name()).and_then(|known| known.fit(number.as_str())) {
+        let Some(known) = Known::named(self.name()) else { return Ok(Verification::Unverified) };
+        let bare = number.as_str().replace(['-', '.'], "");
+        match known.fit(&bare) {
+            None if known.is_several(&bare) => Err(Violation::new(
+                "several_numbers",
+                format!("is more than one number of {self}; give one"),
+            )),
             Some(Fit::Right) => Ok(Verification::Verified),
             Some(Fit::Unchecked) | None => Ok(Verification::Unverified),
             Some(Fit::Wrong) => Err(Violation::new(
@@ -76,6 +83,9 @@ impl Carrier {
     /// The carrier's page for `number`, if it has one that is known.
     pub fn tracking_url(&self, number: &TrackingNumber) -> Option<String> {
         let mut known = Known::named(self.name())?;
+        if matches!(number.as_str(), "N/A" | "NA" | "NONE" | "-") {
+            return None;
+        }
         if known.name == POST {
             // International post has no page of its own, but the service that took the item may.
             known = KNOWN.iter().find(|it| it.postal && it.claim(number.as_str()).is_some())?;

@@ -174,6 +174,17 @@ impl Known {
         self.formats.iter().chain(shared).filter_map(|format| format.fit(number.as_bytes())).max()
     }
 
+    /// Whether `number` opens with a verified number, and the rest is one or more of them too.
+    /// Plain digits are not judged: one long number in fifty would split that way by chance.
+    pub(super) fn is_several(&self, number: &str) -> bool {
+        let number: String = number.chars().filter(char::is_ascii_alphanumeric).collect();
+        (1..number.len()).map(|at| number.split_at(at)).any(|(first, rest)| {
+            first.contains(char::is_alphabetic)
+                && self.fit(first) == Some(Fit::Right)
+                && (self.fit(rest) == Some(Fit::Right) || self.is_several(rest))
+        })
+    }
+
     /// As `fit`, but an S10 number counts only for the postal service that issued it.
     pub(super) fn claim(&self, number: &str) -> Option<Fit> {
         let issuer = match number.get(11..) {

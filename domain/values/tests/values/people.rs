@@ -116,3 +116,18 @@ fn splitting_a_name_loses_no_word() {
         assert_eq!(PersonName::from_full(&text).unwrap().full(), text);
     });
 }
+
+#[test]
+fn titles_and_suffixes_are_neither_first_nor_last_names() {
+    for (text, first, last, full) in [
+        ("Kim Baker Jr.", "Kim", "Baker", "Kim Baker Jr."),
+        ("Kim Lee Baker, III", "Kim", "Baker", "Kim Lee Baker III"),
+        ("Prof. Dr. med. Kim Baker", "Kim", "Baker", "Prof. Dr. med. Kim Baker"),
+        ("Dr Kim van Dam Ph.D.", "Kim", "van Dam", "Dr Kim van Dam Ph.D."),
+        ("Mr Nat Baker", "Nat", "Baker", "Mr Nat Baker"),
+        ("Kim Ii", "Kim", "Ii", "Kim Ii"),
+    ] {
+        let name = PersonName::from_full(text).unwrap();
+        assert_eq!((name.first(), name.last(), &*name.full()), (first, Some(last), full));
+    }
+}

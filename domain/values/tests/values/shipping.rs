@@ -125,3 +125,14 @@ fn a_tracking_url_holds_the_number_as_text() {
     assert!(url("S10", "EE473124829US").unwrap().starts_with("https://tools.usps.com/"));
     assert_eq!(url("Speedy Express", "1"), None);
 }
+
+#[test]
+fn hyphens_hide_no_typo_and_two_numbers_are_not_one() {
+    let ups = Carrier::new("UPS").unwrap();
+    let verify = |number: &str| ups.verify(&number.parse().unwrap());
+    assert_eq!(verify("1Z-999-AA1-01-2345-6784"), Ok(Verification::Verified));
+    assert_eq!(verify("1Z-999-AA1-01-2345-6781").unwrap_err().code(), "wrong_check_digit");
+    let two = verify("1Z999AA10123456784, 1Z999AA10123456784");
+    assert_eq!(two.unwrap_err().code(), "several_numbers");
+    assert_eq!(ups.tracking_url(&"N/A".parse().unwrap()), None);
+}

@@ -3,11 +3,33 @@
 use std::str::FromStr;
 
 use ladework_bus::Json;
-use ladework_tabular::{Layout, Record, Verdict};
-use ladework_values::{Carrier, Timestamp, TrackingNumber};
+use ladework_tabular::{Layout, Problem, Record, Verdict};
+use ladework_values::{Carrier, Timestamp, TrackingNumber, Verification};
 use shop_application::orders::ShipOrder;
 
 use super::ORDER_ID;
+
+/// What people write where a parcel has no number, as letters and digits only.
+const NO_NUMBER: &[&str] = &[
+    "",
+    "na",
+    "nan",
+    "none",
+    "nil",
+    "no",
+    "tbd",
+    "tba",
+    "tbc",
+    "pending",
+    "unknown",
+    "untracked",
+    "notracking",
+    "notrackingnumber",
+    "notavailable",
+    "notapplicable",
+    "nottracked",
+    "notprovided",
+];
 
 pub(super) fn layout() -> Layout {
     Layout::of::<ShipOrder>()
@@ -23,15 +45,51 @@ pub(super) fn layout() -> Layout {
         )
         .synonyms("shipped_at", &["Ship Date", "Shipped Date", "Date Shipped", "Shipping Date"])
         .synonyms("shipped_at", &["Shipment Date", "Shipped On", "Dispatch Date", "Date"])
+        // Amazon has a code for the carriers that it knows, and `Other` and a name for the rest.
+        .first_filled("carrier", &["Other", "Custom"])
+        .first_filled("tracking_number", NO_NUMBER)
+        .adjust(one_tracking_number)
         .reconsider("GetOrder", compare_with_order)
+}
+
+fn one_tracking_number(row: &mut Record<'_>) -> Result<(), Problem> {
+    let Some(written) = row.get("tracking_number") else { return Ok(()) };
+    let bare: String = written.chars().filter(|c| c.is_alphanumeric()).collect();
+    if NO_NUMBER.contains(&bare.to_lowercase().trim_matches(['0', 'x'])) {
+        row.clear("tracking_number");
+        return Ok(());
+    }
+    let verified = read::<Carrier>(row.get("carrier")).zip(read::<TrackingNumber>(Some(&bare)));
+    if verified
+        .is_some_and(|(carrier, number)| carrier.verify(&number) == Ok(Verification::Verified))
+    {
+        // Without its hyphens, as the carrier's page wants it.
+        if written.contains(['-', '.']) {
+            row.set("tracking_number", bare);
+        }
+        return Ok(());
+    }
+    // Spaces also group the characters of one number, but never this many.
+    let parts = |separators: &[char], shortest: usize| {
+        let is_number = |part: &&str| {
+            part.trim().len() >= shortest && part.contains(|c: char| c.is_ascii_digit())
+        };
+        written.split(separators).filter(is_number).count()
+    };
+    if parts(&[',', ';', '|', '&', '\n'], 4) > 1 || parts(&[' ', '\t', '/', '+'], 8) > 1 {
+        let message = "holds more than one number, and an order ships as one parcel; keep one";
+        return Err(row.problem("tracking_number", "several_numbers", message));
+    }
+    Ok(())
 }
 
 fn compare_with_order(row: &mut Record<'_>, order: &Json) -> Verdict {
     let shipment = &order["shipment"];
     if shipment.is_object() {
+        let number =
+            |text: Option<&str>| read::<TrackingNumber>(Some(&text?.replace(['-', '.'], "")));
         let same = read::<Carrier>(row.get("carrier")) == read(shipment["carrier"].as_str())
-            && read::<TrackingNumber>(row.get("tracking_number"))
-                == read(shipment["tracking_number"].as_str())
+            && number(row.get("tracking_number")) == number(shipment["tracking_number"].as_str())
             && read(shipment["shipped_at"].as_str()).is_some_and(|stored| can_mean(row, stored));
         return if same { Verdict::Duplicate } else { Verdict::Refused };
     }

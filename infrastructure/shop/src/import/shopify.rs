@@ -3,6 +3,8 @@
 use ladework_tabular::{Kind, Layout, Problem, Record};
 use ladework_values::Decimal;
 
+use super::address;
+
 pub(super) const MARKS: &[&str] = &["Name", "Lineitem quantity", "Lineitem price"];
 
 /// `Lineitem discount` is not among them, because `Discount Amount` already counts it.
@@ -58,10 +60,8 @@ fn adjust(order: &mut Record<'_>) -> Result<(), Problem> {
         }
     }
     name_lines_without_sku(order);
-    // Of a download or a sale at the counter, Shopify may know the country and no more.
-    if order.get("line1").is_none() && order.get("city").is_none() {
-        order.clear("order.ship_to");
-    }
+    address::drop_without_street(order);
+    address::complete(order);
     if prices_include_tax(order) == Some(true) {
         order.set("tax_included", "true");
     }

@@ -14,6 +14,7 @@ const SIGNS: &[(&str, &str)] = &[
     ("AU$", "AUD"),
     ("NZ$", "NZD"),
     ("S$", "SGD"),
+    ("SG$", "SGD"),
     ("HK$", "HKD"),
     ("NT$", "TWD"),
     ("MX$", "MXN"),
@@ -22,6 +23,8 @@ const SIGNS: &[(&str, &str)] = &[
     ("£", "GBP EGP FKP GIP LBP SDG SHP SSP SYP"),
     ("E£", "EGP"),
     ("¥", "JPY CNY"),
+    ("JP¥", "JPY"),
+    ("CN¥", "CNY"),
     ("￥", "JPY CNY"),
     ("円", "JPY"),
     ("元", "CNY TWD"),
@@ -60,5 +63,13 @@ pub(crate) fn fits(sign: &str, code: &str) -> bool {
 
 fn currencies(sign: &str) -> Option<&'static str> {
     let sign = sign.strip_suffix('.').unwrap_or(sign);
-    SIGNS.iter().find(|(known, _)| *known == sign).map(|(_, codes)| *codes)
+    // Some write `AU $` for `AU$`.
+    let spells = |known: &str| known.chars().eq(sign.chars().filter(|&c| c != ' '));
+    SIGNS.iter().find(|(known, _)| spells(known)).map(|(_, codes)| *codes)
+}
+
+/// Whether the currency with this code has no minor unit, as the yen.
+pub(crate) fn is_whole(code: &str) -> bool {
+    let currency = iso_currency::Currency::from_code(&code.to_ascii_uppercase());
+    currency.is_some_and(|currency| currency.exponent() == Some(0))
 }

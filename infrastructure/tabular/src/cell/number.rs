@@ -36,7 +36,9 @@ pub(crate) struct Number<'a> {
 
 impl<'a> Number<'a> {
     pub(crate) fn parse(text: &'a str) -> Option<Self> {
-        let first = text.find(|c: char| c.is_ascii_digit())?;
+        let Some(first) = text.find(|c: char| c.is_ascii_digit()) else {
+            return Self::accounting_zero(text);
+        };
         let last = text.rfind(|c: char| c.is_ascii_digit())?;
         // The point of `.50` is the number's. That of `Rs.50` is the sign's.
         let bare_mark = text[..first]
@@ -69,6 +71,36 @@ impl<'a> Number<'a> {
             _ => return None,
         };
         Some(Self { negative, digits, exponent, unit })
+    }
+
+    /// `$ -` and `- €`, as a spreadsheet's accounting format shows zero.
+    fn accounting_zero(text: &'a str) -> Option<Self> {
+        let (before, after) = text.split_once(['-', '–', '—'])?;
+        match [before.trim(), after.trim_matches([' ', '?'])] {
+            [sign, ""] | ["", sign] if currency::is_sign(sign) => {
+                Some(Self { negative: false, digits: "0", exponent: 0, unit: Some(sign) })
+            }
+            _ => None,
+        }
+    }
+
+    /// As [`Self::clue`], for an amount in a currency that has no fractions.
+    pub(crate) fn clue_if_whole(&self) -> Clue<DecimalMark> {
+        match self.clue() {
+            // A database may write 800 with three decimals, though not with a currency's sign.
+            Clue::Ambiguous if self.unit.is_none() && self.digits.ends_with(".000") => {
+                Clue::Ambiguous
+            }
+            Clue::Ambiguous if self.digits.contains(',') => Clue::Proves(DecimalMark::Point),
+            Clue::Ambiguous => Clue::Proves(DecimalMark::Comma),
+            other => other,
+        }
+    }
+
+    /// The value, if it is the same whichever mark its column has.
+    pub(crate) fn certain(&self) -> Option<String> {
+        let plain = DecimalMark::BOTH.into_iter().find_map(|mark| self.plain(mark));
+        plain.filter(|_| self.clue() != Clue::Ambiguous)
     }
 
     pub(crate) fn clue(&self) -> Clue<DecimalMark> {
@@ -162,6 +194,9 @@ mod tests {
             ("2.4855E+10", Point, "24855000000"),
             ("5e-3", Point, "0.005"),
             ("12.5%", Point, "12.5"),
+            ("AU $3,000.00", Point, "3000"),
+            ("$ -", Point, "0"),
+            ("-   €", Comma, "0"),
         ] {
             assert_eq!(
                 Number::parse(text).and_then(|number| number.plain(mark)).as_deref(),

@@ -65,6 +65,11 @@ fn is_placeholder(text: &str) -> bool {
         .any(|word| text.eq_ignore_ascii_case(word))
 }
 
+/// Zero, as an accounting format without a currency's sign writes it: with room for two decimals.
+pub(crate) fn is_padded_dash(raw: &str) -> bool {
+    raw.strip_prefix(' ').is_some_and(|rest| rest.trim() == "-" && rest.ends_with("  "))
+}
+
 /// A long identifier that a spreadsheet has rounded, such as `9.40011E+21`.
 pub(crate) fn is_rounded_identifier(text: &str) -> bool {
     let Some((mantissa, exponent)) = text.split_once("E+").or_else(|| text.split_once("e+")) else {

@@ -25,10 +25,11 @@ pub(super) fn candidates(text: impl Read) -> Result<Vec<u8>, ImportError> {
 pub(super) fn scan(
     mut text: impl BufRead,
     delimiter: u8,
+    quotes: bool,
     visit: Visit<'_>,
 ) -> Result<(), ImportError> {
     let mut splitter =
-        Splitter { delimiter, state: State::Start, cell: Vec::new(), row: Row::default() };
+        Splitter { delimiter, quotes, state: State::Start, cell: Vec::new(), row: Row::default() };
     splitter.row.restart(1);
     loop {
         let bytes = text.fill_buf().map_err(ImportError::reading)?;
@@ -63,6 +64,8 @@ enum State {
 
 struct Splitter {
     delimiter: u8,
+    /// Whether a quote can enclose a cell.
+    quotes: bool,
     state: State,
     cell: Vec<u8>,
     row: Row,
@@ -84,7 +87,7 @@ impl Splitter {
                 self.end_cell()?;
                 State::Start
             }
-            (State::Start | State::Returned, b'"') => {
+            (State::Start | State::Returned, b'"') if self.quotes => {
                 self.cell.clear();
                 State::Quoted
             }
@@ -149,7 +152,7 @@ impl Splitter {
     fn open_quote(&self) -> ImportError {
         ImportError::unreadable(format!(
             "row {}, column {} opens a quote that is not closed, so the rows after it cannot be \
-             told apart; close or remove the quote",
+             told apart; close or remove the quote, or pass --no-quotes if quotes are only text here",
             self.row.number,
             self.row.len() + 1
         ))
@@ -162,7 +165,7 @@ mod tests {
 
     fn rows(text: &str) -> Result<Vec<String>, ImportError> {
         let mut rows = Vec::new();
-        scan(text.as_bytes(), b',', &mut |row| {
+        scan(text.as_bytes(), b',', true, &mut |row| {
             let cells: Vec<_> = row.cells().map(|cell| cell.text).collect();
             rows.push(format!("{}:{}", row.number, cells.join("|")));
             Ok(ControlFlow::Continue(()))

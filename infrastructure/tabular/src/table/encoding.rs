@@ -7,7 +7,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::error::quoted;
+use super::garbled;
 use crate::{ImportError, limits};
 
 const CHUNK: usize = 64 * limits::KIB;
@@ -75,9 +75,8 @@ impl Decoding {
                  with --encoding, such as windows-1251, shift_jis or gbk",
             ));
         }
-        let text = encoding.decode_without_bom_handling(sample).0;
-        let example = text.split([',', ';', '\t', '"', '\r', '\n']).find(|part| !part.is_ascii());
-        Ok(Self { encoding, marked: false, guessed: Some(quoted(example.unwrap_or_default())) })
+        let encoding = garbled::unless_mac_roman(garbled::unless_pounds(encoding, sample), sample)?;
+        Ok(Self { encoding, marked: false, guessed: Some(garbled::example(encoding, sample)) })
     }
 
     pub(super) fn name(&self) -> &'static str {

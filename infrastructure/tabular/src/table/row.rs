@@ -40,6 +40,17 @@ impl Row {
         self.ends.clear();
     }
 
+    /// As `clone`, into the buffers that this row has.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.number = other.number;
+        self.text.clone_from(&other.text);
+        self.ends.clone_from(&other.ends);
+    }
+
+    pub(crate) fn has_line_break(&self) -> bool {
+        self.text.contains('\n') || self.text.contains('\r')
+    }
+
     pub(crate) fn push(&mut self, text: &str, kind: CellKind) -> Result<(), ImportError> {
         self.check_room(text.len())?;
         self.text.push_str(text);

@@ -1,6 +1,6 @@
 //! Encodings, delimiters, what surrounds the table, and limits.
 
-use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{GBK, MACINTOSH, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 
 use crate::library::{Library, assert_has, counts};
 
@@ -115,4 +115,46 @@ async fn a_cell_or_a_row_past_its_limit_stops_the_file() {
         &["row 4", "1 MiB"],
     );
     assert_has(&library.stop(format!("{CLEAN}3{}", ",".repeat(20_000))).await, &["row 4", "16384"]);
+}
+
+#[tokio::test]
+async fn mac_roman_is_read_or_asked_about_and_never_garbled() {
+    let library = Library::open().await;
+    for title in ["Göteborg", "Größe", "Zürich", "Crème brûlée", "España", "Señor García", "Malmö"]
+    {
+        let file = format!("Loan ID,Title,Copies\n1,{title},1\n");
+        assert_has(
+            &library.stop(MACINTOSH.encode(&file).0).await,
+            &["--encoding macintosh", title],
+        );
+        library.import(MACINTOSH.encode(&file.replace('\n', "\r")).0).await;
+        assert_eq!(library.values("/books/0/title"), [title]);
+    }
+    for title in [
+        "Škoda and Miloš",
+        "Men’s tea—the best",
+        "Un cœur déjà brisé",
+        "£5 “Deluxe” 20°C",
+        "ÅSA Ørn",
+    ] {
+        library
+            .import(WINDOWS_1252.encode(&format!("Loan ID,Title,Copies\n1,{title},1\n")).0)
+            .await;
+        assert_eq!(library.values("/books/0/title"), [title]);
+    }
+}
+
+#[tokio::test]
+async fn two_stray_quotes_do_not_make_one_cell_of_the_rows_between_them() {
+    let mut library = Library::open().await;
+    let file = "Loan ID\tTitle\tCopies\n1\t\"Emma\t1\n2\tKim\t2\n3\tAtlas 12\"\t3\n";
+    for file in [file.to_owned(), file.replace('\t', ","), file.replace("2\tKim\t2\n", "")] {
+        assert_has(&library.stop(file).await, &["row 2, column \"Title\"", "--no-quotes"]);
+    }
+    library.import("Loan ID,Title,Copies,Note\n4,\"Two\nlines, long\",1,\"a\nb, c, d\"").await;
+    assert_eq!(library.values("/books/0/title"), ["Two\nlines, long"]);
+
+    library.options.no_quotes = true;
+    library.import(file).await;
+    assert_eq!(library.values("/books/0/title"), ["\"Emma", "Kim", "Atlas 12\""]);
 }

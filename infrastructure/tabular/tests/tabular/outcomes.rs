@@ -13,7 +13,7 @@ const HEADER: &str = "Loan ID,Currency,Title,Copies\n";
 async fn rows_with_one_subject_form_one_command_however_far_apart() {
     let library = Library::open().await;
     let mut file = HEADER.to_owned();
-    for (title, currency) in [("a", "EUR"), ("b", ""), ("c", "EUR")] {
+    for (title, currency) in [("a", "EUR"), ("b", ""), ("c", "eur")] {
         (0..600).for_each(|loan| writeln!(file, "{loan},{currency},{title}{loan},1").unwrap());
     }
     assert_eq!(counts(&library.import(file).await), [600, 0, 0]);
@@ -64,7 +64,19 @@ async fn a_line_with_no_subject_does_not_leave_the_record_above_a_line_short() {
     let library = Library::open().await;
     let report =
         library.import(format!("{HEADER}1,EUR,a,1\n,,b,1\n2,EUR,c,1\n,EUR,d,1\n,,,4\n")).await;
-    assert_eq!((counts(&report), library.values("/loan_id")), ([1, 3, 0], vec!["2".into()]));
+    assert_eq!(counts(&report), [0, 3, 0]);
+
+    // The first of these contradicts the loan above it, and agrees with the one below.
+    let rows = "1,EUR,a,1\n,USD,b,1\n2,USD,c,1\n,GBP,d,1\n3,EUR,e,1\n";
+    let report = library.import(format!("{HEADER}{rows}")).await;
+    assert_eq!(counts(&report), [2, 2, 0]);
+    assert_eq!(library.values("/loan_id"), ["1", "3"]);
+}
+
+#[tokio::test]
+async fn a_header_that_lacks_a_name_for_the_row_numbers_is_one_message() {
+    let message = Library::open().await.stop(format!("{HEADER}0,7,EUR,a,1\n1,8,EUR,b,1\n")).await;
+    assert_has(&message, &["the header in row 1 names 4 columns", "numbers the rows"]);
 }
 
 #[tokio::test]

@@ -107,3 +107,30 @@ async fn identifiers_that_passed_through_a_float_are_restored_or_refused() {
     assert_eq!([&loans[0]["loan_id"], &loans[0]["books"][0]["title"]], ["7", "2.0"]);
     assert_has(&problems(&report)[0], &["row 3", "9.78014E+12", "spreadsheet"]);
 }
+
+#[tokio::test]
+async fn a_time_that_stands_for_none_is_empty_and_a_day_is_a_day() {
+    let library = Library::open().await;
+    let rows = [
+        "0000-00-00 00:00:00;1970-01-01",
+        "1970-01-01T00:00:00Z;",
+        "12/31/1969 7:00 PM;",
+        "0001-01-01T00:00:00;",
+        "1/0/1900;",
+        "30.12.1899;",
+        "9999-12-31;",
+    ];
+    let report = library.import(file("Lent At;Due On", &rows)).await;
+    assert_eq!(counts(&report), [7, 0, 0]);
+    let loans = library.handled();
+    assert!(loans.iter().all(|loan| loan["lent_at"].is_null()), "{loans:?}");
+    assert_eq!(loans[0]["due_on"], "1970-01-01");
+    assert_has(&report.understanding.notes[0], &["\"Lent At\"", "row 2", "read as empty"]);
+}
+
+#[tokio::test]
+async fn an_accounting_format_s_dash_is_zero_and_a_bare_one_is_empty() {
+    let library = Library::open().await;
+    library.import(file("Fee", &[" $-   ", " -   € ", " -   ", "-"])).await;
+    assert_eq!(library.values("/books/0/fee"), [json!("0"), json!("0"), json!("0"), json!(null)]);
+}

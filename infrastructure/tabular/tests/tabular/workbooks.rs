@@ -7,10 +7,14 @@ use zip::{ZipWriter, write::SimpleFileOptions};
 
 use crate::library::{Library, assert_has, counts, problems};
 
-/// Style 1 is a date with a time, 2 a percentage, and 3 five digits.
+/// Style 1 is a date with a time, 2 a percentage, 3 five digits, 4 a ZIP code of five or nine,
+/// and 5 a number with a prefix.
 const STYLES: &str = r#"<styleSheet>
-    <numFmts><numFmt numFmtId="164" formatCode="00000"/></numFmts>
-    <cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="9"/><xf numFmtId="164"/></cellXfs>
+    <numFmts><numFmt numFmtId="164" formatCode="00000"/>
+        <numFmt numFmtId="165" formatCode="[&lt;=99999]00000;00000\-0000"/>
+        <numFmt numFmtId="166" formatCode="&quot;L-&quot;000"/></numFmts>
+    <cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="9"/><xf numFmtId="164"/>
+        <xf numFmtId="165"/><xf numFmtId="166"/></cellXfs>
 </styleSheet>"#;
 
 /// A cell is `text`, `#error`, or `style=number`.
@@ -28,6 +32,10 @@ fn sheet(rows: &[&str]) -> String {
 }
 
 fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
+    workbook_with("", sheets)
+}
+
+fn workbook_with(properties: &str, sheets: &[(&str, String)]) -> Vec<u8> {
     const KINDS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, content: &str| {
@@ -47,7 +55,7 @@ fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
     add("_rels/.rels", &format!("<Relationships>{root}</Relationships>"));
     add(
         "xl/workbook.xml",
-        &format!(r#"<workbook xmlns:r="{KINDS}"><sheets>{listed}</sheets></workbook>"#),
+        &format!(r#"<workbook xmlns:r="{KINDS}">{properties}<sheets>{listed}</sheets></workbook>"#),
     );
     add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{linked}</Relationships>"));
     add("xl/styles.xml", STYLES);
@@ -119,4 +127,58 @@ async fn a_workbook_that_unpacks_past_a_limit_is_refused() {
     assert_has(&library.stop(bomb).await, &["sheet1.xml", "limit of 16 MiB"]);
     let long_cell = workbook(&[("Loans", sheet(&[&"x".repeat(2 << 20)]))]);
     assert_has(&library.stop(long_cell).await, &["128 KiB"]);
+}
+
+#[tokio::test]
+async fn an_identifier_is_read_through_its_mask_and_a_count_is_not() {
+    let library = Library::open().await;
+    let rows = [
+        "Loan ID,Title,Copies,City,Zip,Country",
+        "5=7,a,5=2,b,4=5011234,US",
+        "5=1234,a,0=1,b,4=501,US",
+    ];
+    library.import(workbook(&[("Loans", sheet(&rows))])).await;
+    let loans = library.handled();
+    assert_eq!([&loans[0]["loan_id"], &loans[0]["home"]["zip"]], ["L-007", "00501-1234"]);
+    assert_eq!([&loans[1]["loan_id"], &loans[1]["home"]["zip"]], ["L-1234", "00501"]);
+    assert_eq!(loans[0]["books"][0]["copies"], 2);
+}
+
+#[tokio::test]
+async fn a_day_number_counts_from_its_workbook_s_first_day() {
+    let library = Library::open().await;
+    let rows = ["Loan ID,Title,Copies,Due On,Lent At,Fee", "1,a,1,0=43861,0=43861.5,0=43861"];
+    library
+        .import(workbook_with(r#"<workbookPr date1904="1"/>"#, &[("Loans", sheet(&rows))]))
+        .await;
+    let loan = &library.handled()[0];
+    assert_eq!([&loan["due_on"], &loan["lent_at"]], ["2024-02-01", "2024-02-01T12:00:00Z"]);
+    assert_eq!(loan["books"][0]["fee"], "43861");
+}
+
+#[tokio::test]
+async fn a_zero_that_was_never_computed_is_not_a_result() {
+    let library = Library::open().await;
+    let book = |properties, second: &str| {
+        let plain = sheet(&["Loan ID,Title,Copies,Fee", "1,a,1,0=0", &format!("2,b,1,0={second}")]);
+        workbook_with(properties, &[("Loans", plain.replace("<v>", "<f>A1</f><v>"))])
+    };
+    let uncomputed = r#"<calcPr fullCalcOnLoad="1"/>"#;
+    assert_has(
+        &library.stop(book(uncomputed, "0")).await,
+        &["row 2, column 4", "open the workbook"],
+    );
+    assert_eq!(counts(&library.import(book(uncomputed, "5")).await), [2, 0, 0]);
+    assert_eq!(counts(&library.import(book("", "0")).await), [1, 0, 1]);
+}
+
+#[tokio::test]
+async fn a_merged_cell_counts_in_each_of_its_rows() {
+    let library = Library::open().await;
+    let merged =
+        r#"</sheetData><mergeCells><mergeCell ref="A2:A3"/><mergeCell ref="C2:C3"/></mergeCells>"#;
+    let rows =
+        sheet(&["Loan ID,Title,Copies", "1,a,4", ",b,", "2,c,1"]).replace("</sheetData>", merged);
+    assert_eq!(counts(&library.import(workbook(&[("Loans", rows)])).await), [2, 0, 0]);
+    assert_eq!(library.values("/books/1/copies"), [4.into(), serde_json::Value::Null]);
 }

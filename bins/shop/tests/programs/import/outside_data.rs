@@ -1,15 +1,20 @@
 //! Northwind and a real Shopify export, with the figures that their sources give.
 
+mod field;
+
 use std::path::PathBuf;
 
 use serde_json::json;
 
 use crate::harness::Shop;
 
-fn data(name: &str) -> String {
+fn folder() -> PathBuf {
     let beside = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data");
-    let folder = std::env::var_os("LADEWORK_DATA").map_or_else(beside, PathBuf::from);
-    std::fs::read_to_string(folder.join(name)).unwrap()
+    std::env::var_os("LADEWORK_DATA").map_or_else(beside, PathBuf::from)
+}
+
+fn data(name: &str) -> String {
+    std::fs::read_to_string(folder().join(name)).unwrap()
 }
 
 #[test]

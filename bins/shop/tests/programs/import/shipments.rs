@@ -79,3 +79,28 @@ fn an_order_can_ship_on_its_own_day_in_a_zone_where_that_day_starts_before_utc_s
     assert_eq!(shop.imported("W-2001")["shipment"]["shipped_at"], "2026-03-13T09:15:00Z");
     shop.import("shipments", file, &zone).counts(0, 1, 1);
 }
+
+#[test]
+fn the_carrier_is_in_whichever_column_names_one() {
+    let shop = shop_with_orders();
+    let file = "order-id,carrier-code,carrier-name\nW-2001,DHL,\nW-2002,Other,Acme\nW-2004,Other,";
+    shop.import("shipments", file, &[]).counts(3, 0, 0);
+    let carriers =
+        ["W-2001", "W-2002", "W-2004"].map(|id| shop.imported(id)["shipment"]["carrier"].take());
+    assert_eq!(carriers, ["DHL", "Acme", "Other"]);
+}
+
+#[test]
+fn a_tracking_cell_holds_one_number_or_none() {
+    let shop = shop_with_orders();
+    let import = |row| shop.import("shipments", format!("Order;Carrier;Tracking\n{row}"), &[]);
+    for row in ["W-2001;DHL;3318810025 3318810036", "W-2001;Acme;A1001, A1002"] {
+        import(row).counts(0, 1, 0).says("more than one number");
+    }
+    import("W-2001;DHL;33-1881-0021").counts(0, 1, 0).says("wrong check digit");
+
+    import("W-2001;DHL;33-1881-0025\nW-2002;UPS;n/a\nW-2004;Acme;AB 1234 5678").counts(3, 0, 0);
+    let numbers = ["W-2001", "W-2002", "W-2004"]
+        .map(|id| shop.imported(id)["shipment"]["tracking_number"].take());
+    assert_eq!(numbers, [json!("3318810025"), json!(null), json!("AB12345678")]);
+}
