@@ -29,7 +29,11 @@ const EVERYDAY_NAMES: &[(&str, &[&str])] = &[
     ("FI", &["Suomi"]),
     ("GB", &["UK", "United Kingdom", "Great Britain", "Britain"]),
     ("GB", &["England", "Scotland", "Wales", "Northern Ireland"]),
-    ("HK", &["Hong Kong SAR"]),
+    (
+        "HK",
+        &["Hong Kong SAR", "Hong Kong SAR China", "Hong Kong S.A.R. of China", "Hong Kong, China"],
+    ),
+    ("HM", &["Heard and McDonald Islands"]),
     ("IE", &["Republic of Ireland", "Éire"]),
     ("IT", &["Italia"]),
     ("KP", &["North Korea"]),
@@ -37,7 +41,10 @@ const EVERYDAY_NAMES: &[(&str, &[&str])] = &[
     ("LA", &["Laos"]),
     ("MK", &["Macedonia"]),
     ("MM", &["Burma", "Myanmar (Burma)"]),
-    ("MO", &["Macau", "Macao SAR"]),
+    (
+        "MO",
+        &["Macau", "Macao SAR", "Macau SAR", "Macao SAR China", "Macau SAR China", "Macao, China"],
+    ),
     ("NL", &["Holland", "Nederland"]),
     ("NO", &["Norge"]),
     ("PL", &["Polska"]),
@@ -50,6 +57,7 @@ const EVERYDAY_NAMES: &[(&str, &[&str])] = &[
     ("SZ", &["Swaziland"]),
     ("TL", &["East Timor"]),
     ("TR", &["Turkey"]),
+    ("UM", &["U.S. Outlying Islands"]),
     ("US", &["United States"]),
     ("VA", &["Vatican", "Vatican City"]),
     ("XK", &["Kosovo", "XK", "XKX"]),
@@ -87,7 +95,24 @@ pub(super) fn code_of(name: &str) -> Option<&'static str> {
     if key == "na" && !name.trim().eq_ignore_ascii_case("NA") {
         return None;
     }
-    *BY_NAME.get(&key)?
+    BY_NAME.get(&key).copied().unwrap_or_else(|| named_twice(name))
+}
+
+/// `United States (US)` and `DE - Germany`, if both halves agree. The brackets may also stand
+/// within the name: `United States (US) Virgin Islands`.
+fn named_twice(name: &str) -> Option<&'static str> {
+    let known = |part: &str| *BY_NAME.get(&key(part))?;
+    if let Some((before, rest)) = name.split_once('(') {
+        let (inside, after) = rest.split_once(')')?;
+        let code = known(inside).filter(|&code| known(before) == Some(code))?;
+        return if after.trim().is_empty() {
+            Some(code)
+        } else {
+            known(&format!("{inside} {after}")).or_else(|| known(&format!("{before} {after}")))
+        };
+    }
+    let (one, other) = name.split_once(['-', '–', ':', '/'])?;
+    known(one).filter(|&code| known(other) == Some(code))
 }
 
 /// Leaves out what varies between spellings: case, accents, punctuation, "the", "and" and "St".

@@ -27,6 +27,10 @@ fn a_country_is_read_from_its_codes_and_names() {
         ("Türkiye", "TR"),
         ("St. Kitts & Nevis", "KN"),
         ("NA", "NA"),
+        ("United Kingdom (UK)", "GB"),
+        ("United States (US) Virgin Islands", "VI"),
+        ("DE - Germany", "DE"),
+        ("Macao SAR China", "MO"),
         ("xk", "XK"),
         ("Kosovo", "XK"),
         ("ac", "AC"),
@@ -147,4 +151,11 @@ fn a_box_around_a_point_holds_everything_within_its_radius() {
     let radius = Distance::new(100.into(), DistanceUnit::Kilometre).unwrap();
     let near = BoundingBox::around(parse("0, 179.9"), radius).unwrap();
     assert!(near.contains(parse("0, -179.5")) && !near.contains(parse("0, -179")));
+}
+
+#[test]
+fn a_name_and_a_code_that_disagree_are_no_country() {
+    for text in ["Georgia (US)", "FR - Germany"] {
+        assert!(text.parse::<CountryCode>().is_err(), "{text}");
+    }
 }

@@ -19,6 +19,8 @@ const ORDERS: &[(&str, &[&str], &str, &str, &str)] = &[
     ),
     ("billing-and-shipping-address-mixed.csv", &[], "7001", "/ship_to/city", "Shipville"),
     ("billing-and-shipping-address-mixed.csv", &[], "7001", "/ship_to/country", "CA"),
+    ("country-names-of-shops.csv", &[], "7001", "/ship_to/country", "US"),
+    ("country-names-of-shops.csv", &[], "7002", "/ship_to/country", "HK"),
     ("day-number-in-1904-workbook.xlsx", &[], "7001", "/placed_at", "2026-03-13T00:00:00Z"),
     (
         "discount-rate-read-as-amount.csv",
@@ -92,4 +94,22 @@ fn shipments_get_their_carriers_and_numbers() {
     assert_eq!(shop.imported("111-0000002-0000002")["shipment"]["carrier"], "Desert Couriers");
     import(&shop, "shipments", "two-tracking-numbers-joined.csv", &[]).counts(1, 2, 0);
     assert_eq!(shop.imported("3")["shipment"]["tracking_number"], json!(null));
+}
+
+#[test]
+#[ignore = "needs outside data"]
+fn customers_get_their_names_and_phones() {
+    let registered = |name, pointers: [&str; 2]| {
+        let shop = Shop::sqlite();
+        shop.drain(&[&path(name)]).exits(0).has(&json!({"done": 2}));
+        let customer = |id| shop.ask("GetCustomer", &json!({"customer_id": id}));
+        [("c1", pointers[0]), ("c2", pointers[1])]
+            .map(|(id, at)| customer(id).pointer(at).unwrap().clone())
+    };
+    let names = registered("name-suffix-becomes-last-name.jsonl", ["/name/last", "/name/first"]);
+    assert_eq!(names, ["Tester", "Sam"]);
+    assert_eq!(
+        registered("phone-forms-refused.jsonl", ["/phone"; 2]),
+        ["+525555550100", "+81355550100"]
+    );
 }
