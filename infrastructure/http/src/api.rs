@@ -156,7 +156,7 @@ async fn no_route() -> Refusal {
     Refusal::rejected("not_found", "nothing is served at this path; /openapi.json lists what is")
 }
 
-async fn wrong_method(method: Method) -> Refusal {
+pub(crate) async fn wrong_method(method: Method) -> Refusal {
     let method = ladework_model::excerpt(method.as_str());
     let detail = format!("this path does not take {method}; the Allow header says what it takes");
     Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", detail)

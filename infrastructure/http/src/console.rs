@@ -1,30 +1,35 @@
 //! The operator's console: pages that are rendered here and run no script.
 
+mod answer;
 mod chart;
 mod command;
 mod diagram;
+mod drafts;
 mod form;
 mod frame;
 mod overview;
+mod records;
 mod search;
 mod send;
 mod sign_in;
+mod subjects;
 mod text;
 mod timeline;
 
 use axum::extract::{Request, State};
 use axum::http::header::{CONTENT_LENGTH, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
-use axum::http::header::{ORIGIN, REFERRER_POLICY};
+use axum::http::header::{ORIGIN, REFERRER_POLICY, REFRESH};
 use axum::http::{HeaderValue, StatusCode};
 use axum::middleware::{Next, from_fn_with_state};
-use axum::response::{IntoResponse, Response};
-use axum::routing::{get, post};
+use axum::response::{IntoResponse, Redirect, Response};
+use axum::routing::{any, get, post};
 use axum::{Extension, Router};
 use ladework_bus::Caller;
 
+pub(crate) use self::drafts::Drafts;
 use self::frame::Frame;
-use crate::site::Shared;
-use crate::{Refusal, body, guard};
+use crate::site::{Base, Shared};
+use crate::{Refusal, api, body, guard};
 
 /// Should escaping ever fail, what got through could neither run nor load anything.
 const POLICY: &str = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; \
@@ -39,17 +44,30 @@ pub(crate) fn routes(site: &Shared) -> Router<Shared> {
         .route("/console/commands/{id}", get(command::show))
         .route("/console/commands/{id}/retry", post(command::retry))
         .route("/console/commands/{id}/discard", post(command::discard))
+        .route("/console/resume", post(command::resume))
         .route("/console/timeline", get(timeline::show))
         .route("/console/statuses", get(diagram::show))
         .route("/console/send", get(send::list))
-        .route("/console/send/{name}", get(send::blank).post(send::submit))
+        .route("/console/send/{name}", get(send::show).post(send::submit))
         .route_layer(from_fn_with_state(site.clone(), require_operator))
         .route_layer(from_fn_with_state(site.clone(), guard::protect))
         .route("/console/sign-in", post(sign_in::enter))
         .route("/console/sign-out", post(sign_in::leave))
         .route("/console/style.css", file("text/css; charset=utf-8", style))
         .route("/console/icon.svg", file("image/svg+xml", include_str!("../templates/icon.svg")))
+        .route("/console", get(go_home))
+        .route("/console/", get(go_home))
+        .route("/console/{*unknown}", any(no_page))
+        .method_not_allowed_fallback(api::wrong_method)
         .route_layer(from_fn_with_state(site.clone(), for_browsers))
+}
+
+async fn go_home(frame: Frame) -> Redirect {
+    Redirect::to(frame.home())
+}
+
+async fn no_page() -> Refusal {
+    Refusal::rejected("not_found", "The console has no page at this address.")
 }
 
 async fn require_operator(
@@ -66,7 +84,16 @@ async fn require_operator(
 }
 
 /// Takes forms only from the console's own pages, and shows refusals as pages.
-async fn for_browsers(frame: Frame, request: Request, next: Next) -> Response {
+async fn for_browsers(
+    State(site): State<Shared>,
+    base: Base,
+    request: Request,
+    next: Next,
+) -> Response {
+    let mut frame = Frame::new(site, &base, request.extensions());
+    frame.wanted = sign_in::wanted(&frame, request.method(), request.uri());
+    let query = request.uri().query().unwrap_or_default();
+    let reloads = query.split('&').any(|pair| matches!(pair, "live=1" | "retried=1"));
     // Any page can post a form, so here `Origin` must be present. Its value has been checked.
     let mut response = if request.method().is_safe() || request.headers().contains_key(ORIGIN) {
         next.run(request).await
@@ -79,6 +106,11 @@ async fn for_browsers(frame: Frame, request: Request, next: Next) -> Response {
         let (mut head, _) = response.into_parts();
         head.headers.remove(CONTENT_LENGTH);
         head.headers.remove(CONTENT_TYPE);
+        // A page that reloads itself must outlast a failure.
+        if reloads && head.status.is_server_error() {
+            head.headers.insert(REFRESH, HeaderValue::from_static("5"));
+            frame.reloads = true;
+        }
         response = (head, frame.refusal(&refusal)).into_response();
     }
     let headers = response.headers_mut();

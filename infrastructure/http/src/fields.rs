@@ -1,7 +1,7 @@
 //! Query strings and forms.
 
 use ladework_model::{Json, MAX_DEPTH, excerpt};
-use percent_encoding::percent_decode_str;
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::Map;
 use serde_json::map::Entry;
 
@@ -13,6 +13,16 @@ pub(crate) fn pairs(encoded: &str) -> impl Iterator<Item = Result<(String, Strin
         let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
         decode(name).zip(decode(value)).ok_or_else(|| malformed(name, "is not UTF-8"))
     })
+}
+
+/// The reverse of [`pairs`].
+pub(crate) fn encode<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
+    const ESCAPED: &percent_encoding::AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'/').remove(b'_').remove(b'-').remove(b'.');
+    let escape = |text| utf8_percent_encode(text, ESCAPED);
+    let pairs =
+        pairs.into_iter().map(|(name, value)| format!("{}={}", escape(name), escape(value)));
+    pairs.collect::<Vec<_>>().join("&")
 }
 
 fn decode(text: &str) -> Option<String> {

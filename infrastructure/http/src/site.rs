@@ -9,6 +9,7 @@ use axum::http::request::Parts;
 use ladework_bus::{Caller, Dispatcher};
 use serde::de::DeserializeOwned;
 
+use crate::console::Drafts;
 use crate::{Limits, Refusal, Tokens};
 
 pub(crate) type Shared = Arc<Site>;
@@ -26,6 +27,7 @@ pub(crate) struct Site {
     pub(crate) metrics: Option<Box<dyn Fn() -> String + Send + Sync>>,
     /// Who may open the console.
     pub(crate) operators: Box<dyn Fn(&Caller) -> bool + Send + Sync>,
+    pub(crate) drafts: Drafts,
     /// Paths of their own, each with the name of the query that answers it.
     pub(crate) query_paths: Vec<(&'static str, &'static str)>,
 }
@@ -43,6 +45,7 @@ impl Site {
             in_flight: AtomicUsize::new(0),
             metrics: None,
             operators: Box::new(|_| true),
+            drafts: Drafts::default(),
             query_paths: Vec::new(),
         }
     }

@@ -4,14 +4,11 @@ use std::fmt;
 use std::str::FromStr;
 
 use axum::http::HeaderMap;
-use axum::http::header::{AUTHORIZATION, COOKIE};
+use axum::http::header::{AUTHORIZATION, COOKIE, HOST};
 use blake3::Hash;
 use ladework_bus::Caller;
 
 const SHORTEST_SECRET: usize = 16;
-
-/// The cookie that a browser is given in place of its token.
-pub(crate) const COOKIE_NAME: &str = "ladework_console";
 
 /// The callers that a server knows. Only digests of their secrets are kept.
 ///
@@ -66,8 +63,12 @@ impl Tokens {
 
     /// The caller whose token or cookie the request carries.
     pub(crate) fn caller(&self, headers: &HeaderMap) -> Option<&Caller> {
-        let shown = bearer(headers).map(digest).or_else(|| cookie(headers))?;
-        self.0.iter().find(|token| token.cookie == shown).map(|token| &token.caller)
+        let known = |shown| self.0.iter().find(|token| token.cookie == shown);
+        let token = match bearer(headers) {
+            Some(secret) => known(digest(secret)),
+            None => cookies(headers).find_map(known),
+        };
+        token.map(|token| &token.caller)
     }
 
     /// What a browser that has shown this secret may show from then on.
@@ -113,11 +114,20 @@ fn bearer(headers: &HeaderMap) -> Option<&str> {
     scheme.eq_ignore_ascii_case("bearer").then(|| secret.trim())
 }
 
-fn cookie(headers: &HeaderMap) -> Option<Hash> {
-    let lines = headers.get_all(COOKIE).into_iter();
-    let mut cookies = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
-    cookies.find_map(|cookie| {
-        let value = cookie.trim_ascii().strip_prefix(COOKIE_NAME.as_bytes())?.strip_prefix(b"=")?;
+/// The cookie that a browser is given in place of its token. Browsers share cookies between the
+/// ports of a host, so the name holds the port.
+pub(crate) fn cookie_name(headers: &HeaderMap) -> String {
+    let host = headers.get(HOST).and_then(|host| host.to_str().ok());
+    let port = host.and_then(|host| host.rsplit_once(':')?.1.parse::<u16>().ok());
+    port.map_or_else(|| "ladework_console".to_owned(), |port| format!("ladework_console_{port}"))
+}
+
+/// There are several if one console is mounted below another.
+fn cookies(headers: &HeaderMap) -> impl Iterator<Item = Hash> {
+    let (name, lines) = (cookie_name(headers), headers.get_all(COOKIE).into_iter());
+    let cookies = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
+    cookies.filter_map(move |cookie| {
+        let value = cookie.trim_ascii().strip_prefix(name.as_bytes())?.strip_prefix(b"=")?;
         Hash::from_hex(value).ok()
     })
 }

@@ -12,6 +12,7 @@ on_both!(
     a_dead_command_keeps_its_bytes_and_errors_and_releases_its_subject,
     a_dead_command_is_retried_at_the_end_of_its_line_or_discarded,
     commands_are_found_by_state_and_subject_a_page_at_a_time,
+    subjects_are_found_by_their_letters_and_digits,
     the_outbox_gives_each_event_until_it_is_marked,
 );
 
@@ -84,4 +85,19 @@ async fn the_outbox_gives_each_event_until_it_is_marked(site: Site) {
     site.database.mark(&[&lost, &events[2]]).await.unwrap();
     let left: Vec<_> = site.database.unrelayed(10).await.unwrap().iter().map(|it| it.id).collect();
     assert_eq!(left, [events[0].id]);
+}
+
+async fn subjects_are_found_by_their_letters_and_digits(site: Site) {
+    for key in ["w-12-x", "w-12", "v-12"] {
+        site.enqueue(add(key, 1)).await;
+    }
+    site.drain().await;
+    site.enqueue(add("w-123", 1)).await;
+    let keys = async |text, limit| {
+        let found = site.database.subjects(text, limit).await.unwrap();
+        found.iter().map(|subject| subject.key().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(keys("W12", 9).await, ["w-12", "w-123", "w-12-x"]);
+    assert_eq!(keys("W-12-X", 1).await, ["w-12-x"]);
+    assert!(keys("w_13%", 9).await.is_empty());
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use uuid::Uuid;
 
 use super::Envelope;
-use crate::{Failure, Fault, Problem};
+use crate::{Failure, Fault, Problem, Subject};
 
 /// Looks commands up, and retries, discards and pauses them.
 #[async_trait]
@@ -27,6 +27,21 @@ pub trait Ledger: Send + Sync + 'static {
 
     /// The matching commands by falling id, which is newest first.
     async fn commands(&self, filter: &CommandFilter) -> Result<Vec<CommandRecord>, Fault>;
+
+    /// Up to `limit` subjects of commands and events that hold the letters and digits of `text`,
+    /// in any case. Those whose key is `text` come first.
+    ///
+    /// The default knows only the subjects of the latest commands.
+    async fn subjects(&self, text: &str, limit: u32) -> Result<Vec<Subject>, Fault> {
+        let latest =
+            self.commands(&CommandFilter { limit: 500, ..CommandFilter::default() }).await?;
+        let mut found: Vec<_> = latest.into_iter().map(|record| record.envelope.subject).collect();
+        found.retain(|subject| subject.as_str().to_lowercase().contains(&text.to_lowercase()));
+        found.sort_by_key(|subject| (subject.key() != text, subject.clone()));
+        found.dedup();
+        found.truncate(limit as usize);
+        Ok(found)
+    }
 
     /// The dead commands, or those with this name, in the order that they had in the queue.
     async fn dead_in_order(&self, name: Option<&str>) -> Result<Vec<Uuid>, Fault> {

@@ -1,6 +1,8 @@
 //! The console, as an operator uses it in Chromium.
 
 mod browser;
+mod forms;
+mod ways;
 
 use serde_json::json;
 
@@ -35,6 +37,7 @@ fn services_an_operator_retries_one_dead_command_and_discards_another() {
     browser.sees(".faults", "order_lines");
     browser.click(".heading .retry");
     browser.sees("h1 .state", "done");
+    browser.sees("[role=status]", "It was retried, and is done");
     assert_eq!(shop.quantity("A1"), 1);
 
     browser.open(&server.url("/console/commands?state=dead"));
@@ -114,7 +117,7 @@ fn services_every_page_shows_users_text_as_text_and_loads_only_from_its_server()
     browser.open(&server.url("/console/send/GetOrder"));
     browser.fill("/order_id", MARKUP);
     browser.click(".primary");
-    shows("[role=status] pre", "</pre><marquee>&amp;");
+    shows("[role=status] td", MARKUP);
     assert_eq!(browser.evaluate("document.getElementById('/order_id').value"), MARKUP);
     assert_eq!(browser.complaints(), json!([]));
 }

@@ -3,8 +3,10 @@
 use askama::Template;
 use axum::response::Redirect;
 use ladework_bus::ports::{CommandRecord, CommandState, Envelope};
+use ladework_model::Json;
 use uuid::Uuid;
 
+use super::answer::Answer;
 use super::frame::{Frame, Page, Parameters, render};
 use super::text;
 use crate::Refusal;
@@ -42,7 +44,8 @@ struct CommandPage {
     frame: Frame,
     record: CommandRecord,
     payload: Option<String>,
-    reply: Option<String>,
+    reply: Option<Answer>,
+    can_be_corrected: bool,
     was_retried: bool,
 }
 
@@ -60,13 +63,13 @@ pub(super) async fn show(
     // What was enqueued with SQL has not had its secrets sealed.
     let may_hold_secret = *version == Envelope::AS_SENT
         && dispatcher.message(name).is_none_or(|command| command.input().has_secret());
+    let reply = dispatcher.reply(&record)?.map(|reply| text::json(&reply));
+    let reply: Option<Json> = reply.and_then(|reply| serde_json::from_str(&reply).ok());
+    let has_failed = matches!(record.state, CommandState::Dead | CommandState::Rejected);
     render(&CommandPage {
         payload: (!payload.is_empty() && !may_hold_secret).then(|| text::json(payload)),
-        reply: dispatcher
-            .reply(&record)?
-            .filter(|reply| reply != "null")
-            .as_deref()
-            .map(text::json),
+        reply: reply.filter(|reply| !reply.is_null()).map(|reply| Answer::of(&frame, "", &reply)),
+        can_be_corrected: has_failed && frame.may_write() && dispatcher.message(name).is_some(),
         was_retried: parameters.get("retried").is_some(),
         frame,
         record,
@@ -85,15 +88,26 @@ pub(super) async fn discard(
     Segments(id): Segments<Uuid>,
 ) -> Result<Redirect, Refusal> {
     let operator = writer(&frame)?;
-    frame.site.dispatcher.store().discard(id).await?;
-    tracing::info!(%id, operator, "a dead command was discarded");
-    Ok(Redirect::to(&format!("{}/console/commands?state=dead&discarded=1", frame.base)))
+    let store = frame.site.dispatcher.store();
+    let state = store.command(id).await?.map_or(CommandState::Dead, |record| record.state).name();
+    store.discard(id).await?;
+    tracing::info!(%id, operator, state, "a command was discarded");
+    Ok(Redirect::to(&format!("{}/console/commands?state={state}&discarded=1", frame.base)))
+}
+
+pub(super) async fn resume(frame: Frame, parameters: Parameters) -> Result<Redirect, Refusal> {
+    let (operator, command) = (writer(&frame)?, parameters.get("command"));
+    frame.site.dispatcher.store().resume(command).await?;
+    tracing::info!(command, operator, "a pause was ended");
+    Ok(Redirect::to(frame.home()))
 }
 
 /// The operator's name, if they may write.
 fn writer(frame: &Frame) -> Result<Option<&str>, Refusal> {
     match &frame.caller {
         Some(caller) if caller.may_write() => Ok(caller.name()),
-        _ => Err(Refusal::rejected("forbidden", "a read-only token cannot retry or discard")),
+        _ => {
+            Err(Refusal::rejected("forbidden", "a read-only token cannot retry, discard or resume"))
+        }
     }
 }

@@ -1,16 +1,21 @@
 //! What surrounds every page.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use askama::Template;
 use axum::extract::FromRequestParts;
-use axum::http::StatusCode;
 use axum::http::request::Parts;
+use axum::http::{Extensions, StatusCode};
 use axum::response::Html;
+use ladework_bus::ports::Stats;
 use ladework_bus::{Caller, Fault, Problem};
 
 use crate::site::{Base, Shared};
 use crate::{Refusal, fields};
+
+/// A page does without its warning about the queue rather than wait longer than this.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 pub(super) type Page = Result<Html<String>, Refusal>;
 
@@ -24,6 +29,12 @@ pub(super) struct Frame {
     pub(super) base: String,
     /// Known once the request has passed the guard.
     pub(super) caller: Option<Caller>,
+    /// The queue, if the database told in time.
+    pub(super) stats: Option<Stats>,
+    /// Where to go after signing in.
+    pub(super) wanted: String,
+    /// Whether a refusal's page reloads itself.
+    pub(super) reloads: bool,
 }
 
 #[derive(Template)]
@@ -41,6 +52,16 @@ struct SignInPage<'a> {
 }
 
 impl Frame {
+    pub(super) fn new(site: Shared, base: &Base, extensions: &Extensions) -> Self {
+        let (base, caller) = (base.as_str().to_owned(), extensions.get().cloned());
+        Self { site, base, caller, stats: None, wanted: String::new(), reloads: false }
+    }
+
+    /// How many commands are due, if no worker is there to run them.
+    pub(super) fn unattended(&self) -> Option<u64> {
+        self.stats.as_ref().filter(|it| it.workers == 0 && it.pending > 0).map(|it| it.pending)
+    }
+
     pub(super) fn home(&self) -> &str {
         if self.base.is_empty() { "/" } else { &self.base }
     }
@@ -62,8 +83,13 @@ impl FromRequestParts<Shared> for Frame {
     type Rejection = std::convert::Infallible;
 
     async fn from_request_parts(parts: &mut Parts, site: &Shared) -> Result<Self, Self::Rejection> {
-        let base = Base::from_request_parts(parts, site).await?.as_str().to_owned();
-        Ok(Self { site: site.clone(), base, caller: parts.extensions.get().cloned() })
+        let base = Base::from_request_parts(parts, site).await?;
+        let mut frame = Self::new(site.clone(), &base, &parts.extensions);
+        if parts.method.is_safe() && frame.caller.is_some() {
+            let stats = tokio::time::timeout(PATIENCE, site.dispatcher.store().stats()).await;
+            frame.stats = stats.ok().and_then(Result::ok);
+        }
+        Ok(frame)
     }
 }
 

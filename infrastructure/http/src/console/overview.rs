@@ -12,6 +12,8 @@ use super::text;
 
 const STEPS: u32 = 60;
 const LISTED: u32 = 6;
+/// Stuck commands are looked for among this many pending ones.
+const SEARCHED: u32 = 1000;
 
 struct Window {
     key: &'static str,
@@ -52,25 +54,34 @@ struct Overview {
     rejected: u64,
     throughput: Chart,
     depth: Chart,
+    stuck: Vec<Row>,
     dead: Vec<Row>,
     latest: Vec<Row>,
 }
 
-pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
+pub(super) async fn show(mut frame: Frame, parameters: Parameters) -> Page {
     let chosen = WINDOWS.iter().find(|window| Some(window.key) == parameters.get("window"));
     let window = chosen.unwrap_or(&WINDOWS[1]);
-    let store = frame.site.dispatcher.store();
-    let newest = async |state| {
+    let store = frame.site.dispatcher.store().clone();
+    let newest = async |state, limit| {
         let mut filter = CommandFilter::default();
-        (filter.state, filter.limit) = (state, LISTED);
-        store.commands(&filter).await.map(|records| records.iter().map(Row::of).collect())
+        (filter.state, filter.limit) = (state, limit);
+        store.commands(&filter).await.map(|records| records.iter().map(Row::of).collect::<Vec<_>>())
     };
     let (stats, periods, dead, latest) = tokio::try_join!(
-        store.stats(),
+        async {
+            if let Some(stats) = frame.stats.take() { Ok(stats) } else { store.stats().await }
+        },
         store.throughput(window.step, STEPS),
-        newest(Some(CommandState::Dead)),
-        newest(None),
+        newest(Some(CommandState::Dead), LISTED),
+        newest(None, LISTED),
     )?;
+    let mut stuck = Vec::new();
+    if stats.retrying + stats.unknown > 0 {
+        let pending = newest(Some(CommandState::Pending), SEARCHED).await?.into_iter();
+        stuck.extend(pending.filter(|row| !row.reason.is_empty()).take(LISTED as usize));
+    }
+    frame.stats = Some(stats.clone());
     let total = |of: fn(&Throughput) -> u64| periods.iter().map(of).sum();
     let endings =
         |it: &Throughput| [("done", it.done), ("rejected", it.rejected), ("dead", it.dead)];
@@ -83,6 +94,7 @@ pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
         frame,
         stats,
         window,
+        stuck,
         dead,
         latest,
     })

@@ -1,26 +1,21 @@
 //! Finding commands by subject, name and outcome.
 
-use std::collections::BTreeSet;
-
 use askama::Template;
-use ladework_bus::Fault;
-use ladework_bus::ports::{CommandFilter, CommandState, Store};
+use ladework_bus::ports::{CommandFilter, CommandState};
 use uuid::Uuid;
 
 use super::command::Row;
 use super::frame::{Frame, Page, Parameters, render};
+use super::subjects::{self, Found};
 
 const PAGE: u32 = 50;
-
-/// How many of the latest commands are asked which kinds of subject there are.
-const SAMPLE: u32 = 500;
-const MOST_KINDS: usize = 20;
 
 #[derive(Template)]
 #[template(path = "search.html")]
 struct Search {
     frame: Frame,
     filter: CommandFilter,
+    found: Found,
     rows: Vec<Row>,
     /// Where the next page starts.
     older: Option<Uuid>,
@@ -34,32 +29,20 @@ pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
     filter.name = parameters.get("name").map(str::to_owned);
     filter.before = parameters.get("before").and_then(|id| id.parse().ok());
     filter.limit = PAGE + 1;
+    let (mut found, mut by_id) = (Found::default(), None);
     if let Some(typed) = parameters.get("subject") {
-        filter.subject = Some(complete_subject(store, typed).await?);
+        found = subjects::find(&frame.site.dispatcher, typed).await?;
+        filter.subject = Some(found.subject.clone());
+        if let Ok(id) = typed.parse() {
+            by_id = store.command(id).await?;
+        }
     }
-    let mut rows: Vec<_> = store.commands(&filter).await?.iter().map(Row::of).collect();
+    let records =
+        if let Some(record) = by_id { vec![record] } else { store.commands(&filter).await? };
+    let mut rows: Vec<_> = records.iter().map(Row::of).collect();
     let has_more = rows.len() > PAGE as usize;
     rows.truncate(PAGE as usize);
     let older = rows.last().filter(|_| has_more).map(|row| row.id);
     let was_discarded = parameters.get("discarded").is_some();
-    render(&Search { frame, filter, rows, older, was_discarded })
-}
-
-/// People know a key, and seldom its kind. This tries the kinds that are in recent use.
-pub(super) async fn complete_subject(store: &dyn Store, typed: &str) -> Result<String, Fault> {
-    if typed.contains(':') {
-        return Ok(typed.to_owned());
-    }
-    let mut filter = CommandFilter::default();
-    filter.limit = SAMPLE;
-    let latest = store.commands(&filter).await?;
-    let kinds: BTreeSet<_> = latest.iter().map(|record| record.envelope.subject.kind()).collect();
-    filter.limit = 1;
-    for kind in kinds.into_iter().take(MOST_KINDS) {
-        filter.subject = Some(format!("{kind}:{typed}"));
-        if let Some(found) = store.commands(&filter).await?.first() {
-            return Ok(found.envelope.subject.to_string());
-        }
-    }
-    Ok(typed.to_owned())
+    render(&Search { frame, filter, found, rows, older, was_discarded })
 }

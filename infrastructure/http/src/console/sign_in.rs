@@ -1,18 +1,20 @@
 //! Trades a token for a cookie, since a browser cannot be told to send a bearer token.
 
 use axum::extract::Request;
-use axum::http::StatusCode;
 use axum::http::header::{ORIGIN, SET_COOKIE};
+use axum::http::{HeaderMap, Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Redirect, Response};
 
 use super::frame::Frame;
-use crate::tokens::COOKIE_NAME;
+use crate::tokens::cookie_name;
 use crate::{Limits, Refusal, body, fields};
 
 /// Anyone may post here, so the form is held to what a token needs.
 const FORM_BYTES: usize = 4096;
 
 pub(super) async fn enter(frame: Frame, request: Request) -> Result<Response, Refusal> {
+    let (name, wanted) =
+        (cookie_name(request.headers()), wanted(&frame, request.method(), request.uri()));
     let origin = request.headers().get(ORIGIN);
     let is_https = origin.is_some_and(|origin| origin.as_bytes().starts_with(b"https:"));
     let limits = Limits { body_bytes: FORM_BYTES, ..frame.site.limits };
@@ -22,15 +24,36 @@ pub(super) async fn enter(frame: Frame, request: Request) -> Result<Response, Re
     let cookie = cookie.ok_or_else(|| {
         Refusal::new(StatusCode::UNAUTHORIZED, "unknown_token", "That token is not known here.")
     })?;
-    Ok(go_home(&frame, &format!("{cookie}{}", if is_https { "; Secure" } else { "" })))
+    let secure = if is_https { "; Secure" } else { "" };
+    Ok(go_to(&wanted, &frame, &format!("{name}={cookie}{secure}")))
 }
 
-pub(super) async fn leave(frame: Frame) -> Response {
-    go_home(&frame, "; Max-Age=0")
+pub(super) async fn leave(frame: Frame, headers: HeaderMap) -> Response {
+    go_to(frame.home(), &frame, &format!("{}=; Max-Age=0", cookie_name(&headers)))
 }
 
-fn go_home(frame: &Frame, cookie: &str) -> Response {
-    let home = frame.home();
-    let cookie = format!("{COOKIE_NAME}={cookie}; Path={home}; HttpOnly; SameSite=Strict");
-    ([(SET_COOKIE, cookie)], Redirect::to(home)).into_response()
+/// The page that a request is after. It is always one of this console's.
+pub(super) fn wanted(frame: &Frame, method: &Method, uri: &Uri) -> String {
+    let (base, home, path) = (&frame.base, frame.home(), uri.path());
+    let query = uri.query().filter(|_| method.is_safe()).map(|query| format!("?{query}"));
+    let page = match path {
+        "/console/sign-in" => {
+            let mut pairs = fields::pairs(uri.query().unwrap_or_default()).flatten();
+            pairs.find(|(name, _)| name == "next").unwrap_or_default().1
+        }
+        "/console/resume" => String::new(),
+        "/" => format!("{home}{}", query.unwrap_or_default()),
+        _ => {
+            let page = path.trim_end_matches("/retry").trim_end_matches("/discard");
+            format!("{base}{page}{}", query.unwrap_or_default())
+        }
+    };
+    let is_own =
+        page.starts_with(&format!("{base}/console/")) || page.starts_with(&format!("{home}?"));
+    if is_own && page.bytes().all(|byte| byte.is_ascii_graphic()) { page } else { home.to_owned() }
+}
+
+fn go_to(page: &str, frame: &Frame, cookie: &str) -> Response {
+    let cookie = format!("{cookie}; Path={}; HttpOnly; SameSite=Strict", frame.home());
+    ([(SET_COOKIE, cookie)], Redirect::to(page)).into_response()
 }

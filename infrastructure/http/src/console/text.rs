@@ -38,6 +38,18 @@ pub(super) fn label(name: &str) -> String {
     label
 }
 
+/// `ship_order` for `ShipOrder`.
+pub(super) fn snake_case(name: &str) -> String {
+    let mut snake = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && !snake.is_empty() {
+            snake.push('_');
+        }
+        snake.extend(letter.to_lowercase());
+    }
+    snake
+}
+
 /// Indented JSON, with sealed secrets redacted. What is not JSON is shown as it is.
 pub(super) fn json(text: &str) -> String {
     let Ok(mut json) = serde_json::from_str(text) else { return text.to_owned() };

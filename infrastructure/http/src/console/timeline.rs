@@ -11,7 +11,8 @@ use uuid::Uuid;
 
 use super::command::Row;
 use super::frame::{Frame, Page, Parameters, render};
-use super::search::complete_subject;
+use super::records::{Link, RecordKind};
+use super::subjects::{self, Found};
 use super::text;
 
 /// The most commands, and the most events, that are shown.
@@ -21,7 +22,9 @@ const LATEST: u32 = 200;
 #[template(path = "timeline.html")]
 struct Timeline {
     frame: Frame,
-    subject: String,
+    found: Found,
+    /// The page of the subject's record.
+    record: Option<Link>,
     steps: Vec<Step>,
     is_cut: bool,
     /// Subjects to start from, when none is chosen.
@@ -39,12 +42,18 @@ struct Step {
 
 pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
     let dispatcher = frame.site.dispatcher.clone();
-    let (subject, steps, recent) = (String::new(), Vec::new(), Vec::new());
-    let mut page = Timeline { frame, subject, steps, is_cut: false, recent };
+    let (found, steps, recent) = (Found::default(), Vec::new(), Vec::new());
+    let mut page = Timeline { frame, found, record: None, steps, is_cut: false, recent };
     match parameters.get("subject").filter(|typed| no_nul(typed).is_ok()) {
         Some(typed) => {
-            page.subject = complete_subject(&**dispatcher.store(), typed).await?;
-            (page.steps, page.is_cut) = self::steps(&dispatcher, &page.subject).await?;
+            page.found = subjects::find(&dispatcher, typed).await?;
+            (page.steps, page.is_cut) = self::steps(&dispatcher, &page.found.subject).await?;
+            let subject = Subject::from(page.found.subject.as_str());
+            let kind = RecordKind::all(&dispatcher).find(|it| it.subject_kind() == subject.kind());
+            page.record = kind.map(|kind| Link {
+                label: format!("Show the {}", subject.kind().replace('_', " ")),
+                href: kind.page(&page.frame, subject.key()),
+            });
         }
         None => {
             for record in dispatcher.store().commands(&CommandFilter::default()).await? {

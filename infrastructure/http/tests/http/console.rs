@@ -1,8 +1,10 @@
 use std::sync::atomic::Ordering::SeqCst;
 
+use ladework_bus::ports::Ledger;
+use ladework_worker::Worker;
 use serde_json::json;
 
-use crate::served::{AUDIT, DESK, KIOSK, Served, a_loan, with_tokens};
+use crate::served::{AUDIT, DESK, KIOSK, Served, a_loan, in_time, with_tokens};
 
 #[tokio::test]
 async fn the_overview_charts_what_ended_and_what_waits() {
@@ -119,10 +121,81 @@ async fn a_browser_trades_its_token_for_a_cookie() {
 }
 
 #[tokio::test]
+async fn signing_in_leads_only_to_the_console_s_own_pages() {
+    let served = Served::with(with_tokens).await;
+    for (next, page) in [
+        ("/console/commands%3Fstate%3Ddead", "/console/commands?state=dead"),
+        ("//other.example/console/", "/"),
+        ("https://other.example", "/"),
+        ("/console/%0D%0Ax", "/"),
+    ] {
+        let form = served.form(&format!("/console/sign-in?next={next}"), &format!("token={DESK}"));
+        assert_eq!(form.send().await.header("location"), Some(page));
+    }
+}
+
+#[tokio::test]
+async fn a_wrong_address_or_method_gets_a_page() {
+    let served = Served::new().await;
+    served.get("/console/nowhere/at/all").send().await.shows(404, "<h1>Not found</h1>");
+    served.get("/console/sign-in").send().await.shows(405, "Back to the overview");
+    assert_eq!(served.get("/console").send().await.header("location"), Some("/"));
+}
+
+#[tokio::test]
+async fn a_subject_is_found_however_it_is_spelled_or_offered_by_a_part() {
+    let served = Served::new().await;
+    for number in ["#AB-12", "#AB-13"] {
+        served.command("OpenLoan", &a_loan(number)).send().await.ok();
+    }
+    let find = |typed| served.get(&format!("/console/timeline?subject={typed}")).send();
+    for typed in ["ab12", "AB+12", "Loan:ab-12", "loan+%23ab-12", "12"] {
+        find(typed).await.shows(200, "of <bdi>loan:#AB-12</bdi>");
+    }
+    find("ab-1").await.shows(200, "Did you mean").shows(200, "loan:#AB-13");
+}
+
+#[tokio::test]
 async fn the_console_can_be_kept_to_some_callers() {
     let served =
         Served::with(|api| with_tokens(api).operators(|it| it.name() == Some("desk"))).await;
     served.get("/console/commands").token(KIOSK).send().await.shows(403, "kiosk may not open");
     served.get("/console/commands").token(DESK).send().await.shows(200, "No command matches");
     served.get("/queries/Echo").token(KIOSK).send().await.ok();
+}
+
+#[tokio::test]
+async fn a_pause_is_shown_until_a_writer_ends_it() {
+    let served = Served::with(with_tokens).await;
+    served.database.pause(Some("OpenLoan")).await.unwrap();
+    let queued = served.command("OpenLoan", &a_loan("L1")).header("Prefer", "respond-async");
+    queued.token(DESK).send().await;
+    served
+        .get("/")
+        .token(AUDIT)
+        .send()
+        .await
+        .shows(200, "OpenLoan is paused")
+        .shows(200, "1 paused");
+
+    let resume = "/console/resume?command=OpenLoan";
+    served.form(resume, "").token(AUDIT).send().await.shows(403, "read-only");
+    assert!(!served.submit(resume, "").await.shows(200, "Overview").body.contains("paused"));
+}
+
+#[tokio::test]
+async fn a_command_that_keeps_failing_is_shown_as_stuck_and_can_be_discarded() {
+    let served = Served::new().await;
+    let queued = served.command("PrintNotice", &json!({})).header("Prefer", "respond-async");
+    let id = queued.send().await.header("command-id").unwrap().to_owned();
+    let worker = Worker::new(served.bus.dispatcher().clone(), served.database.clone());
+    let shown = async {
+        while !served.get("/").send().await.body.contains("Stuck commands") {
+            tokio::task::yield_now().await;
+        }
+    };
+    in_time(worker.run_until(shown)).await.unwrap();
+    let path = format!("/console/commands/{id}");
+    served.get(&path).send().await.shows(200, "Discard…");
+    served.submit(&format!("{path}/discard"), "").await.shows(200, "was discarded");
 }

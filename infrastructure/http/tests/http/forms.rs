@@ -1,8 +1,10 @@
+use std::sync::atomic::Ordering::SeqCst;
+
 use ladework_model::Json;
 use serde_json::json;
 
 use crate::client::Reply;
-use crate::served::{AUDIT, Served, with_tokens};
+use crate::served::{AUDIT, DESK, Served, with_tokens};
 
 const OPEN: &str = "/console/send/OpenLoan";
 
@@ -13,7 +15,7 @@ fn beside<'a>(page: &'a Reply, control: &str) -> Option<&'a str> {
 }
 
 async fn echo(served: &Served, fields: &str) -> Json {
-    let page = served.form("/console/send/Echo", fields).send().await;
+    let page = served.submit("/console/send/Echo", fields).await;
     let answer = page.shows(200, "<pre>").body.split("pre>").nth(1).unwrap();
     serde_json::from_str(&answer.trim_end_matches("</").replace("&#34;", "\"")).unwrap()
 }
@@ -23,11 +25,11 @@ async fn a_form_sends_its_command_once_however_often_it_is_posted() {
     let served = Served::new().await;
     served.get(OPEN).send().await.shows(200, r#"name="/books/0/title""#).shows(200, "default: 1");
     let fields = "key=k&/loan_id=L1&rows:/books=0&/books/0/title=Emma&/books/0/copies=";
-    served.form(OPEN, fields).send().await.shows(200, "<b>Done</b>");
-    served.form(OPEN, fields).send().await.shows(200, "<b>Already done</b>");
+    served.submit(OPEN, fields).await.shows(200, "<b>Done</b>");
+    served.submit(OPEN, fields).await.shows(200, "<b>Already done</b>");
 
     let later = "key=l&/loan_id=L1&action=enqueue";
-    served.form("/console/send/ExtendLoan", later).send().await.shows(200, "<b>Enqueued</b>");
+    served.submit("/console/send/ExtendLoan", later).await.shows(200, "<b>Enqueued</b>");
     served.drain().await;
     assert_eq!(served.get("/queries/GetDays?loan_id=L1").send().await.ok(), 15);
 }
@@ -37,7 +39,7 @@ async fn violations_stand_beside_their_fields_even_after_rows_were_removed() {
     let served = Served::new().await;
     let fields =
         "key=k&rows:/books=1,4&/books/1/title=Emma&/books/4/title=%22%3E&/books/4/copies=9";
-    let page = served.form(OPEN, fields).send().await;
+    let page = served.submit(OPEN, fields).await;
     page.shows(422, r#"value="&#34;&#62;""#);
     assert_eq!(beside(&page, "/loan_id"), Some("is required"));
     assert_eq!(beside(&page, "/books/4/copies"), Some("must be at most 5"));
@@ -48,9 +50,9 @@ async fn violations_stand_beside_their_fields_even_after_rows_were_removed() {
 async fn rows_are_added_and_removed_without_sending_or_losing_anything() {
     let served = Served::new().await;
     let fields = "key=k&/loan_id=L1&rows:/books=0,1&/books/0/title=Emma&/books/1/title=Ulysses";
-    let added = served.form(OPEN, &format!("{fields}&add=/books")).send().await;
+    let added = served.submit(OPEN, &format!("{fields}&add=/books")).await;
     added.shows(200, r#"name="/books/2/title""#).shows(200, "Emma");
-    let removed = served.form(OPEN, &format!("{fields}&remove=/books/0")).send().await;
+    let removed = served.submit(OPEN, &format!("{fields}&remove=/books/0")).await;
     assert!(!removed.shows(200, "Ulysses").body.contains("Emma"));
     served.get("/queries/GetDays?loan_id=L1").send().await.refused(404, "not_found");
 }
@@ -78,7 +80,7 @@ async fn options_variants_patches_and_maps_can_all_be_given() {
 #[tokio::test]
 async fn a_violation_goes_to_the_chosen_variant_or_to_the_json_that_holds_it() {
     let served = Served::new().await;
-    let ask = |fields| served.form("/console/send/Echo", fields).send();
+    let ask = |fields| served.submit("/console/send/Echo", fields);
     let page = ask("/delivery=courier&/counts={\"a\":-1}").await;
     assert_eq!(beside(&page, "/delivery/courier/days"), Some("is required"));
     assert_eq!(beside(&page, "/delivery/post/days"), None);
@@ -89,7 +91,7 @@ async fn a_violation_goes_to_the_chosen_variant_or_to_the_json_that_holds_it() {
 #[tokio::test]
 async fn a_form_shows_neither_a_secret_nor_a_fault() {
     let served = Served::new().await;
-    let page = served.form("/console/send/PrintNotice", "key=k&/pin=pin-4711").send().await;
+    let page = served.submit("/console/send/PrintNotice", "key=k&/pin=pin-4711").await;
     page.shows(500, r#"type="password""#);
     assert!(!page.body.contains("pin-4711") && !page.body.contains("jammed"));
 }
@@ -98,5 +100,38 @@ async fn a_form_shows_neither_a_secret_nor_a_fault() {
 async fn a_read_only_token_cannot_send_from_a_form() {
     let served = Served::with(with_tokens).await;
     let extend = served.form("/console/send/ExtendLoan", "key=k&/loan_id=L1");
-    extend.token(AUDIT).send().await.shows(403, "Forbidden");
+    let posted = extend.token(AUDIT).send().await;
+    let page = || served.get(posted.header("location").unwrap());
+    page().token(AUDIT).send().await.shows(403, "Forbidden");
+    // Nor does anybody else see what was typed.
+    assert!(!page().token(DESK).send().await.shows(200, "over an hour old").body.contains("L1"));
+}
+
+#[tokio::test]
+async fn spaces_are_no_value_and_a_value_is_not_cleared() {
+    let served = Served::new().await;
+    assert!(echo(&served, "/note=+").await.get("note").is_none());
+    let both = served.submit("/console/send/Echo", "/note=kept&/note/!clear=on").await;
+    assert!(beside(both.shows(422, r#"value="kept""#), "/note").unwrap().contains("to be cleared"));
+}
+
+#[tokio::test]
+async fn a_secret_that_the_server_has_forgotten_is_asked_for_and_not_left_out() {
+    let served = Served::new().await;
+    let page = served.submit("/console/send/PrintNotice", "key=k&/pin=&/pin/!kept=on").await;
+    assert!(beside(&page, "/pin").unwrap().contains("type it again"));
+}
+
+#[tokio::test]
+async fn a_dead_command_is_corrected_once_with_its_secret_unseen() {
+    let served = Served::new().await;
+    let id = served.a_dead_command().await;
+    let page = served.get(&format!("/console/send/PrintNotice?correct={id}")).send().await;
+    assert!(!page.shows(200, r#"name="/pin/!kept" checked"#).body.contains("pin-4711"));
+
+    let fields = format!("correct={id}&/pin=&/pin/!kept=on");
+    served.submit("/console/send/PrintNotice", &fields).await.shows(500, "This corrects");
+    served.bus.context().printer_works.store(true, SeqCst);
+    served.submit("/console/send/PrintNotice", &fields).await.shows(200, "has been discarded");
+    served.submit("/console/send/PrintNotice", &fields).await.shows(404, "discarded meanwhile");
 }

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;
 
-use crate::client::Call;
+use crate::client::{Call, Reply};
 use crate::library::{Library, registry, schema};
 
 pub(crate) const DESK: &str = "desk-0123456789abcdef";
@@ -80,6 +80,13 @@ impl Served {
     pub(crate) fn form(&self, path: &str, fields: &str) -> Call {
         let call = self.post(path).body("application/x-www-form-urlencoded", fields);
         call.header("Origin", &format!("http://{}", self.address))
+    }
+
+    /// The page that posting a form leads to.
+    pub(crate) async fn submit(&self, path: &str, fields: &str) -> Reply {
+        let posted = self.form(path, fields).token(DESK).send().await;
+        assert_eq!(posted.status, 303, "{posted:?}");
+        self.get(posted.header("location").unwrap()).token(DESK).send().await
     }
 
     /// Works off the queue, with one attempt for each command.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use async_trait::async_trait;
 use ladework_bus::ports::{CommandFilter, CommandRecord, CommandState, Ledger, Stats, Throughput};
-use ladework_bus::{Failure, Fault, Outcome};
+use ladework_bus::{Failure, Fault, Outcome, Subject};
 use uuid::Uuid;
 
 use super::envelope::{self, NAMES, NEXT};
@@ -46,6 +46,25 @@ impl Ledger for Database {
             conditions.push(format!("{test} ${}", parameters.len()));
         }
         Ok(self.records(filter.state, &conditions.join(" AND "), parameters, filter.limit).await?)
+    }
+
+    async fn subjects(&self, text: &str, limit: u32) -> Result<Vec<Subject>, Fault> {
+        if text.contains('\0') {
+            return Ok(Vec::new());
+        }
+        let places = ["events", "finished", "queue", "scheduled"].map(|table| {
+            format!("SELECT subject FROM ladework_{table} WHERE lower(subject) LIKE lower($1)")
+        });
+        let sql = format!(
+            "SELECT subject FROM ({}) AS found
+             ORDER BY lower(substr(subject, length(subject) - length($2) + 1)) = lower($2) DESC,
+                      length(subject), subject
+             LIMIT {limit}",
+            places.join(" UNION ")
+        );
+        let rows = self.query(&sql, &[loosely(text).into(), format!(":{text}").into()]).await?;
+        let subject = |row: &Row| row.get::<String>(0).map(|subject| subject.as_str().into());
+        Ok(rows.iter().map(subject).collect::<Result<_, _>>()?)
     }
 
     async fn dead_in_order(&self, name: Option<&str>) -> Result<Vec<Uuid>, Fault> {
@@ -111,6 +130,23 @@ impl Ledger for Database {
     async fn resume(&self, command: Option<&str>) -> Outcome<()> {
         self.lift_pause(command).await
     }
+}
+
+/// A pattern for `LIKE` with each run of letters or digits, and anything around them: `%w%12%`.
+fn loosely(text: &str) -> String {
+    // The time to match grows with the runs.
+    const MOST_CHARS: usize = 64;
+    let mut pattern = String::from("%");
+    let mut last = None;
+    for c in text.chars().take(MOST_CHARS) {
+        let class = c.is_alphanumeric().then(|| c.is_numeric());
+        if last.is_some() && class != last {
+            pattern.push('%');
+        }
+        pattern.extend(class.map(|_| c));
+        last = class;
+    }
+    pattern + "%"
 }
 
 fn not_dead(id: Uuid) -> Failure {

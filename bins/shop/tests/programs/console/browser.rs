@@ -55,6 +55,28 @@ impl Browser {
         self.post("/url", &json!({"url": url}));
     }
 
+    /// Presses `back` or `refresh`.
+    #[track_caller]
+    pub(super) fn press(&self, button: &str) {
+        self.post(&format!("/{button}"), &json!({}));
+    }
+
+    /// Makes the page as narrow as a phone's.
+    pub(super) fn narrow(&self, width: u32) {
+        let size = json!({"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": true});
+        self.post(
+            "/goog/cdp/execute",
+            &json!({"cmd": "Emulation.setDeviceMetricsOverride", "params": size}),
+        );
+    }
+
+    /// What the control with this name holds, once there is one.
+    #[track_caller]
+    pub(super) fn value(&self, name: &str) -> Value {
+        self.find(&format!("[name='{name}']"));
+        self.evaluate(&format!("document.getElementsByName('{name}')[0].value"))
+    }
+
     /// Clicks the first element that matches a CSS selector, once there is one.
     #[track_caller]
     pub(super) fn click(&self, selector: &str) {

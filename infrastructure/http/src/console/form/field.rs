@@ -26,8 +26,11 @@ pub(in crate::console) struct Field {
 enum Control {
     Text,
     /// What was typed is never sent back.
-    Secret,
-    Json,
+    Secret {
+        is_kept: bool,
+    },
+    /// JSON, or text with line breaks.
+    Lines,
     Choice(Vec<String>),
     Group {
         fields: Vec<Field>,
@@ -60,6 +63,8 @@ impl Place {
 
 struct Builder<'a> {
     entries: &'a Entries,
+    /// The patches that the message does not let be null.
+    unclearable: &'a [String],
     /// Those that no field has taken yet.
     violations: Vec<&'a Violation>,
 }
@@ -69,10 +74,12 @@ impl Field {
     pub(in crate::console) fn form(
         shape: &Shape,
         entries: &Entries,
+        unclearable: &[String],
         violations: &[Violation],
     ) -> Self {
         let root = Place { name: String::new(), pointer: Some(String::new()), is_secret: false };
-        Builder { entries, violations: violations.iter().collect() }.field(shape, root, None)
+        Builder { entries, unclearable, violations: violations.iter().collect() }
+            .field(shape, root, None)
     }
 }
 
@@ -92,7 +99,8 @@ impl Builder<'_> {
         if let Control::Group { is_open, .. } = &mut control {
             *is_open |= self.violations.len() < before;
         }
-        let is_patch = matches!(declared.kind, Kind::Patch(_));
+        let is_patch =
+            matches!(declared.kind, Kind::Patch(_)) && !self.unclearable.contains(&place.name);
         Field {
             label: String::new(),
             doc: text::summary(declared.present().doc),
@@ -107,10 +115,13 @@ impl Builder<'_> {
     }
 
     fn control(&mut self, shape: &Shape, place: &Place, is_required: bool) -> Control {
+        let typed = self.entries.get(&place.name);
         match &shape.kind {
             Kind::Record { fields, .. } => Control::Group {
                 fields: self.fields(fields, place),
-                is_open: is_required || !self.entries.is_blank(&place.name),
+                is_open: is_required
+                    || !self.entries.is_blank(&place.name)
+                    || self.entries.is_cleared(&place.name),
             },
             Kind::Tagged { variants, .. } => {
                 let variants = variants.iter().map(|variant| {
@@ -130,11 +141,17 @@ impl Builder<'_> {
                 });
                 Control::List { rows: rows.collect(), numbers: entries::join(&numbers) }
             }
-            _ if place.is_secret => Control::Secret,
-            _ if is_typed_as_json(shape) => Control::Json,
+            _ if place.is_secret || shape.has_secret() => {
+                Control::Secret { is_kept: self.entries.is_kept(&place.name) }
+            }
+            // A browser would drop the line breaks of an input, and a value that a list lacks.
+            _ if is_typed_as_json(shape) || typed.contains('\n') => Control::Lines,
             _ => match hint::choices(shape) {
                 choices if choices.is_empty() => Control::Text,
-                choices => Control::Choice(choices),
+                choices if typed.is_empty() || choices.iter().any(|it| it == typed) => {
+                    Control::Choice(choices)
+                }
+                _ => Control::Text,
             },
         }
     }

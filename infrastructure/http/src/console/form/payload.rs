@@ -6,7 +6,7 @@ use serde_json::Map;
 
 use super::{Entries, is_typed_as_json, usual};
 
-/// The fields, to be read leniently. Only JSON that does not parse is refused here.
+/// The fields, to be read leniently. Only what the message could not know of is refused here.
 pub(in crate::console) fn payload(shape: &Shape, entries: &Entries) -> Result<Json, Violations> {
     value(shape, "", entries)
 }
@@ -31,6 +31,10 @@ fn value(shape: &Shape, path: &str, entries: &Entries) -> Result<Json, Violation
             });
             items.collect::<Result<_, _>>()?
         }
+        _ if typed.trim().is_empty() && entries.is_kept(path) => {
+            let message = "is a secret that this form no longer holds; type it again, or untick it";
+            return Err(Violation::new("required", message).into());
+        }
         _ if is_typed_as_json(shape) && typed.is_empty() => Json::Null,
         _ if is_typed_as_json(shape) => serde_json::from_str(typed)
             .map_err(|error| Violation::new("malformed", format!("must be JSON: {error}")))?,
@@ -54,6 +58,10 @@ fn object(
             _ => entries.is_blank(&path),
         };
         if entries.is_cleared(&path) {
+            if !is_blank {
+                let message = "has a new value and is to be cleared; take back one of the two";
+                return Err(Violations::from(Violation::new("contradiction", message)).under(name));
+            }
             object.insert(name.to_owned(), Json::Null);
         } else if !is_blank {
             let value = value(&field.shape, &path, entries).map_err(|all| all.under(name))?;
