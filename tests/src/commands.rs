@@ -4,7 +4,7 @@ use ladework_bus::{Answer, Failure, Handle, Json, Outcome, Registry, UnitOfWork,
 use ladework_bus::{command, query};
 use ladework_model::Id;
 
-use crate::{Added, Figures, Misbehave, Tally};
+use crate::{Figures, Misbehave, Tally};
 
 /// The context.
 #[derive(Debug)]
@@ -22,7 +22,6 @@ impl Tallies {
             .command::<Echo>()
             .command::<Misbehave>()
             .query::<Read>()
-            .event::<Added>()
     }
 }
 

@@ -5,6 +5,8 @@
 
 mod commands;
 mod gate;
+#[cfg(doctest)]
+mod manual;
 mod misbehaviour;
 mod tally;
 

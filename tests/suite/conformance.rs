@@ -3,8 +3,10 @@
 mod batches;
 mod clock;
 mod keys;
+mod law;
 mod ledger;
 mod opening;
 mod operating;
 mod sending;
+mod sharing;
 mod sql;

@@ -3,6 +3,7 @@
 mod handlers;
 mod kills;
 mod leases;
+mod locks;
 mod model;
 mod postgres;
 mod proxy;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::dispatcher::answer;
+use crate::clock::now;
 use crate::erased::{CommandRoute, QueryRoute};
 use crate::ports::Store;
 use crate::{Accepted, Answer, Caller, Command, Dispatcher, DuplicateName, Enqueued, Handle};
@@ -98,8 +98,8 @@ impl<X: Send + Sync + 'static> Bus<X> {
     where
         X: Answer<Q>,
     {
-        let (route, view) = (QueryRoute::of::<X, Q>(), self.dispatcher.view());
-        answer(&*self.context, &route, &query, caller, &view).await?.into_typed()
+        let route = QueryRoute::of::<X, Q>();
+        self.dispatcher.executor().answer(&route, &query, caller, now()).await?.into_typed()
     }
 
     /// Calls a command's handler in a unit of work that the caller owns, with no middleware and no

@@ -3,35 +3,34 @@
 mod accept;
 mod enqueue;
 mod fingerprint;
-mod queued;
 mod send;
 mod turns;
 
 use std::sync::Arc;
 
-use chrono::{DateTime, SubsecRound, Utc};
 use ladework_model::{Machine, Reading};
 
-pub use self::accept::{Accepted, MAX_KEY_BYTES, MAX_PAYLOAD_BYTES};
+pub use self::accept::{Accepted, MAX_KEY_BYTES};
 pub use self::enqueue::Enqueued;
 pub(crate) use self::fingerprint::Unsealed;
-pub use self::queued::Ran;
 pub use self::send::Sent;
 use self::turns::Turns;
-use crate::catalog::{Catalog, MessageInfo, Schedule};
-use crate::erased::{AnyContext, AnyData, QueryRoute};
-use crate::middleware::{Call, Purpose, run_through};
+use crate::catalog::Catalog;
+use crate::clock::now;
+use crate::erased::{AnyContext, read_input};
 use crate::ports::{CommandRecord, RecordedEvent, Store};
-use crate::{Caller, Fault, Json, Outcome, Payload, View};
+use crate::{Caller, Executor, Fault, Json, MessageInfo, Outcome, Payload, Schedule};
 
 /// A [`Bus`](crate::Bus) without its context's type. Messages go in by name, and replies come out
 /// as JSON. Clones share everything.
 #[derive(Clone)]
 pub struct Dispatcher {
-    pub(crate) context: Arc<AnyContext>,
-    pub(crate) catalog: Arc<Catalog>,
+    executor: Executor,
     store: Arc<dyn Store>,
-    turns: Arc<Turns>,
+    /// Sends wait here for others with their subject.
+    subjects: Arc<Turns>,
+    /// And here, after a conflict, for others that lost to changes of the same aggregate.
+    contested: Arc<Turns>,
 }
 
 impl Dispatcher {
@@ -40,12 +39,18 @@ impl Dispatcher {
         catalog: Arc<Catalog>,
         store: Arc<dyn Store>,
     ) -> Self {
-        Self { context, catalog, store, turns: Arc::default() }
+        let executor = Executor::new(context, catalog, store.clone(), Arc::new(store.clone()));
+        Self { executor, store, subjects: Arc::default(), contested: Arc::default() }
+    }
+
+    /// What runs this bus's commands.
+    pub fn executor(&self) -> &Executor {
+        &self.executor
     }
 
     /// Every command and query, in the order of the registry.
     pub fn messages(&self) -> &[MessageInfo] {
-        &self.catalog.messages
+        &self.executor.catalog.messages
     }
 
     /// The command or query with this name.
@@ -55,12 +60,12 @@ impl Dispatcher {
 
     /// The tables of the registered statuses.
     pub fn machines(&self) -> &[&'static Machine] {
-        &self.catalog.machines
+        &self.executor.catalog.machines
     }
 
     /// The registered schedules.
     pub fn schedules(&self) -> &[Schedule] {
-        &self.catalog.schedules
+        &self.executor.catalog.schedules
     }
 
     /// The database, which is also the [`Ledger`](crate::ports::Ledger).
@@ -70,17 +75,17 @@ impl Dispatcher {
 
     /// Answers a query, as JSON.
     pub async fn ask(&self, name: &str, payload: Payload<'_>, caller: &Caller) -> Outcome<String> {
-        let route = self.catalog.queries.get(name);
-        let route = route.ok_or_else(|| self.catalog.unknown(name, false))?;
-        let view = self.view();
-        let query = accept::read_input(route.read, payload, view.now)?;
-        Ok(answer(&*self.context, route, &*query, caller, &view).await?.api_json()?)
+        let route = self.executor.catalog.queries.get(name);
+        let route = route.ok_or_else(|| self.executor.catalog.unknown(name, false))?;
+        let now = now();
+        let query = read_input(route.read, payload, now)?;
+        Ok(self.executor.answer(route, &*query, caller, now).await?.api_json()?)
     }
 
     /// A done command's reply, as JSON in API form.
     pub fn reply(&self, record: &CommandRecord) -> Result<Option<String>, Fault> {
         let Some(stored) = &record.reply else { return Ok(None) };
-        let Some(known) = self.catalog.commands.get(&*record.envelope.name) else {
+        let Some(known) = self.executor.catalog.commands.get(&*record.envelope.name) else {
             return Ok(Some(stored.clone()));
         };
         let reply = (known.route.read_reply)(self.stored(), Payload::Json(stored));
@@ -89,11 +94,7 @@ impl Dispatcher {
 
     /// An event's fields in API form. Secrets are redacted or stay sealed.
     pub fn event_fields(&self, event: &RecordedEvent) -> Json {
-        self.catalog.event_fields(event, self.store.sealer())
-    }
-
-    pub(crate) fn view(&self) -> View {
-        View { repository: self.store.clone(), catalog: self.catalog.clone(), now: now() }
+        self.executor.catalog.events.fields(event, self.store.sealer())
     }
 
     fn stored(&self) -> Reading<'_> {
@@ -105,28 +106,4 @@ impl std::fmt::Debug for Dispatcher {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_list().entries(self.messages().iter().map(MessageInfo::name)).finish()
     }
-}
-
-/// Runs a query through the middleware and its handler.
-pub(crate) async fn answer(
-    context: &AnyContext,
-    route: &QueryRoute,
-    query: &dyn AnyData,
-    caller: &Caller,
-    view: &View,
-) -> Outcome<Box<dyn AnyData>> {
-    let (name, purpose) = (route.name, Purpose::Ask);
-    let call = Call { name, purpose, message: query, caller, envelope: None };
-    let mut reply = None;
-    run_through(&view.catalog.middleware, call, async {
-        reply = Some((route.answer)(context, query, view).await?);
-        Ok(())
-    })
-    .await?;
-    reply.ok_or_else(|| call.skipped())
-}
-
-/// The time, to the microsecond that both databases keep.
-pub(crate) fn now() -> DateTime<Utc> {
-    Utc::now().trunc_subsecs(6)
 }

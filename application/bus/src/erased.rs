@@ -2,11 +2,17 @@
 
 use std::any::Any;
 
+use chrono::{DateTime, Datelike, Utc};
 use futures_util::future::BoxFuture;
 use ladework_model::{Data, ReadError, Reading, Sealer, WriteError, Writing};
+use uuid::Uuid;
 
+use crate::ports::Envelope;
 use crate::{Answer, Command, Failure, Fault, Handle, Json, Outcome, Query};
 use crate::{Subject, UnitOfWork, View};
+
+/// The longest JSON payload that the bus reads: 8 MiB.
+pub const MAX_PAYLOAD_BYTES: usize = 8 << 20;
 
 /// The context that handlers are implemented on.
 pub(crate) type AnyContext = dyn Any + Send + Sync;
@@ -57,6 +63,25 @@ pub(crate) fn read<T: Data>(
     }))
 }
 
+/// Reads what a caller sent, through its rules.
+pub(crate) fn read_input(
+    read: Read,
+    payload: Payload<'_>,
+    now: DateTime<Utc>,
+) -> Outcome<Box<dyn AnyData>> {
+    if let Payload::Json(text) = payload
+        && text.len() > MAX_PAYLOAD_BYTES
+    {
+        let detail = format!("the payload has {} bytes; the limit is 8 MiB", text.len());
+        return Err(Failure::rejected("too_large", detail));
+    }
+    read(Reading::api().at(now), payload).map_err(|error| match error {
+        ReadError::Invalid(violations) => violations.into(),
+        ReadError::Malformed(detail) => Failure::rejected("malformed", detail),
+        ReadError::Sealed(why) => Fault::new(why).into(),
+    })
+}
+
 pub(crate) type Replying<'a> = BoxFuture<'a, Outcome<Box<dyn AnyData>>>;
 
 /// What the bus must know of a command type to put one in the queue.
@@ -76,6 +101,26 @@ impl CommandType {
             priority: C::PRIORITY,
             subject: |command| typed::<C>(command).ok()?.subject(),
         }
+    }
+
+    /// A command of this type in its stored form, with a new id.
+    pub(crate) fn envelope(
+        self,
+        command: &dyn AnyData,
+        run_at: Option<DateTime<Utc>>,
+        sealer: &dyn Sealer,
+        now: DateTime<Utc>,
+    ) -> Outcome<Envelope> {
+        if run_at.is_some_and(|time| time.year() > 9999) {
+            return Err(Failure::rejected("invalid_input", "run_at must be before the year 10000"));
+        }
+        let id = Uuid::now_v7();
+        let subject = (self.subject)(command).unwrap_or_else(|| Subject::new(self.name, id));
+        let payload = command.stored_json(sealer)?;
+        let mut envelope = Envelope::new(id, self.name.into(), self.version, subject, payload, now);
+        envelope.priority = self.priority;
+        envelope.run_at = run_at.filter(|time| *time > now);
+        Ok(envelope)
     }
 }
 

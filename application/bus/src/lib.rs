@@ -49,10 +49,14 @@
 
 mod bus;
 mod catalog;
+mod clock;
 mod dispatcher;
 mod erased;
+mod event_forms;
+mod executor;
 mod follow_ups;
 mod message;
+mod message_info;
 mod meters;
 pub mod middleware;
 mod options;
@@ -61,27 +65,27 @@ pub mod ports;
 mod problem;
 mod redact;
 mod registry;
+mod schedule;
 mod subject;
 pub mod testing;
 mod view;
 mod work;
 
 pub use bus::Bus;
-pub use catalog::{MessageInfo, Schedule};
-#[doc(hidden)]
-pub use dispatcher::Ran;
-pub use dispatcher::{Accepted, Dispatcher, Enqueued, Sent};
-pub use dispatcher::{MAX_KEY_BYTES, MAX_PAYLOAD_BYTES};
-pub use erased::Payload;
+pub use dispatcher::{Accepted, Dispatcher, Enqueued, MAX_KEY_BYTES, Sent};
+pub use erased::{MAX_PAYLOAD_BYTES, Payload};
+pub use executor::{Contention, Executor, Setback, Stopped};
 pub use follow_ups::FollowUps;
 pub use ladework_macros::{command, query};
 #[doc(hidden)]
 pub use ladework_model as __model;
 pub use message::{Answer, Command, Handle, Message, Query};
+pub use message_info::MessageInfo;
 pub use options::{Caller, Options};
 pub use outcome::{Failure, Fault, Outcome};
 pub use problem::Problem;
 pub use registry::{DuplicateName, Registry};
+pub use schedule::Schedule;
 /// A JSON tree, for upcasters, histories and lenient payloads.
 pub use serde_json::Value as Json;
 pub use subject::Subject;

@@ -8,7 +8,8 @@ use ladework_model::Reject;
 use crate::Problem;
 use crate::redact::redact;
 
-/// What a handler returns. `?` turns any [`Reject`] error into a rejection.
+/// What a handler returns. `?` turns any [`Reject`] error into a rejection. Any other error is a
+/// fault, and says so with `.map_err(Fault::new)?`.
 pub type Outcome<T> = Result<T, Failure>;
 
 /// Why a message had no effect.

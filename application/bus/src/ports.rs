@@ -11,7 +11,7 @@ mod queue;
 mod roster;
 mod store;
 
-pub use commit::{Change, Commit, CommitError, Ending, Hold, Receipt, Snapshot};
+pub use commit::{Change, Commit, CommitError, Ending, Hold, Receipt, Refused, Snapshot};
 pub use envelope::{Envelope, RecordedEvent};
 pub use ledger::{CommandFilter, CommandRecord, CommandState, Ledger, Pause, Stats, Throughput};
 pub use outbox::Outbox;

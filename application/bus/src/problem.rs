@@ -10,7 +10,8 @@ use crate::Subject;
 /// Why a message was refused. It serializes as an RFC 9457 problem object.
 ///
 /// The bus itself uses the codes `malformed`, `invalid_input`, `too_large`, `unknown_message`,
-/// `forbidden`, `not_found`, `already_exists`, `key_reused` and `key_pending`.
+/// `forbidden`, `not_found`, `already_exists`, `same_aggregate`, `broken_rule`, `key_reused` and
+/// `key_pending`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Problem(Box<Members>);

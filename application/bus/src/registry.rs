@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use ladework_model::{Event, Status};
 
-use crate::catalog::{Catalog, MessageInfo, Registered, Schedule};
-use crate::erased::{CommandRoute, QueryRoute, read};
+use crate::catalog::{Catalog, Registered};
+use crate::erased::{CommandRoute, QueryRoute};
 use crate::middleware::{Middleware, RetryOnConflict, Timeout, Trace};
-use crate::{Answer, Command, FollowUps, Handle, Outcome, Query};
+use crate::{Answer, Command, FollowUps, Handle, MessageInfo, Outcome, Query, Schedule};
 
 /// The messages, subscribers and middleware of the context `X`.
 ///
@@ -59,9 +59,10 @@ impl<X> Registry<X> {
         self.message(MessageInfo::of::<Q>(None))
     }
 
-    /// Adds an event, so that histories and the outbox show it in its API form.
+    /// Says which type an event's name stands for. An `#[event]` registers itself, so this is needed
+    /// only if two in one program have the same name, or if [`Event`] is implemented by hand.
     pub fn event<E: Event>(mut self) -> Self {
-        let taken = self.catalog.events.insert(E::NAME, (E::VERSION, read::<E>)).is_some();
+        let taken = !self.catalog.events.choose::<E>();
         self.note(E::NAME, taken)
     }
 

@@ -4,20 +4,33 @@ use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
 use ladework_model::{Aggregate, Id};
+use uuid::Uuid;
 
 use crate::catalog::Catalog;
 use crate::erased::wrong_type;
 use crate::ports::Repository;
-use crate::{Json, Outcome, Problem, Subject};
+use crate::{Caller, Json, Outcome, Problem, Subject};
 
 /// Read access to aggregates and their history. It has no method that writes.
 pub struct View {
     pub(crate) repository: Arc<dyn Repository>,
     pub(crate) catalog: Arc<Catalog>,
     pub(crate) now: DateTime<Utc>,
+    pub(crate) id: Uuid,
+    pub(crate) caller: Caller,
 }
 
 impl View {
+    /// An id for this asking of the query, for logs. Queries are not recorded.
+    pub fn id(&self) -> Uuid {
+        self.id
+    }
+
+    /// Who asked.
+    pub fn caller(&self) -> &Caller {
+        &self.caller
+    }
+
     /// The time at which the query was asked.
     pub fn now(&self) -> DateTime<Utc> {
         self.now
@@ -61,7 +74,7 @@ impl View {
     pub async fn history<A: Aggregate>(&self, id: &Id<A>) -> Outcome<Vec<Json>> {
         let events = self.repository.history(&Subject::of(id)).await?;
         let sealer = self.repository.sealer();
-        Ok(events.iter().map(|event| self.catalog.history_entry(event, sealer)).collect())
+        Ok(events.iter().map(|event| self.catalog.events.history_entry(event, sealer)).collect())
     }
 }
 

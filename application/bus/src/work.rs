@@ -1,73 +1,56 @@
 //! The unit of work: what a handler loaded, and what it changed.
 
-use std::any::Any;
+mod slot;
+
 use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
-use ladework_model::{Aggregate, AnyEvent, Events, Id};
+use ladework_model::{Aggregate, AnyEvent, Id};
+use uuid::Uuid;
 
-use crate::erased::{typed, wrong_type};
-use crate::ports::{Change, Repository, Snapshot};
-use crate::{Command, FollowUps, Outcome, Problem, Subject};
+use self::slot::Slot;
+use crate::ports::{Change, Commit, Envelope, Repository, Snapshot};
+use crate::{Caller, Command, Failure, Fault, FollowUps, Outcome, Problem, Subject};
 
 /// Holds the aggregates that a handler works on. No transaction is open while it does.
 ///
 /// If the handler returns `Ok`, every changed aggregate is saved, with its events and the follow-up
-/// commands, in one commit that also checks that nothing the handler loaded has changed since.
-/// Otherwise nothing is saved.
+/// commands, in one commit. That also checks that nothing the handler loaded has changed since, and
+/// that what it found absent still is. Otherwise nothing is saved.
 pub struct UnitOfWork {
     repository: Arc<dyn Repository>,
-    /// Outlives one command, so that the next one of the subject starts where this one ended.
+    /// Outlives one command, so that the next one of a chain starts where this one ended.
     known: IndexMap<Subject, Slot, RandomState>,
     /// Indexes into `known` of what the current command used, in order of first use.
     used: Vec<usize>,
     follow_ups: FollowUps,
-}
-
-struct Slot {
-    /// `None` for an aggregate that does not exist.
-    saved: Option<Snapshot>,
-    draft: Option<Box<dyn Draft>>,
-    used: bool,
-    /// Whether its absence is assumed rather than read.
-    blind: bool,
-}
-
-impl Slot {
-    fn read(saved: Option<Snapshot>) -> Self {
-        Self { saved, draft: None, used: false, blind: false }
-    }
-}
-
-/// An aggregate in a handler's hands.
-trait Draft: Any + Send + Sync {
-    fn drain_events(&mut self) -> Events;
-    fn equals(&self, saved: &dyn Any) -> bool;
-}
-
-impl<A: Aggregate> Draft for A {
-    fn drain_events(&mut self) -> Events {
-        self.take_events()
-    }
-
-    fn equals(&self, saved: &dyn Any) -> bool {
-        saved.downcast_ref() == Some(self)
-    }
+    id: Uuid,
+    caller: Caller,
 }
 
 impl UnitOfWork {
     /// An empty unit of work, for workers and tests. A handler is given one.
     pub fn new(repository: Arc<dyn Repository>) -> Self {
-        let follow_ups = FollowUps::new(DateTime::UNIX_EPOCH);
-        Self { repository, known: IndexMap::default(), used: Vec::new(), follow_ups }
+        Self {
+            repository,
+            known: IndexMap::default(),
+            used: Vec::new(),
+            follow_ups: FollowUps::new(DateTime::UNIX_EPOCH),
+            id: Uuid::nil(),
+            caller: Caller::default(),
+        }
     }
 
-    /// Supplies an aggregate that was read with a batch, or `None` if it does not exist.
-    #[doc(hidden)]
-    pub fn preload(&mut self, subject: Subject, saved: Option<Snapshot>) {
-        self.known.insert(subject, Slot::read(saved));
+    /// The id of the command. It is the same on every run of its handler.
+    pub fn id(&self) -> Uuid {
+        self.id
+    }
+
+    /// Who sent the command.
+    pub fn caller(&self) -> &Caller {
+        &self.caller
     }
 
     /// The time at which this run of the handler began.
@@ -76,29 +59,66 @@ impl UnitOfWork {
     }
 
     /// The aggregate, to change. Rejects with `not_found` if there is none.
+    ///
+    /// It borrows the unit of work. To hold several at once, use [`load_both`](Self::load_both) or
+    /// [`load_all`](Self::load_all).
     pub async fn load<A: Aggregate>(&mut self, id: &Id<A>) -> Outcome<&mut A> {
-        self.find(id).await?.ok_or_else(|| Problem::not_found(&Subject::of(id)).into())
+        self.find(id).await?.ok_or_else(|| missing(id))
     }
 
     /// The aggregate, to change, if there is one.
     pub async fn find<A: Aggregate>(&mut self, id: &Id<A>) -> Outcome<Option<&mut A>> {
-        let slot = self.fetch(Subject::of(id)).await?;
-        if let (None, Some(saved)) = (&slot.draft, &slot.saved) {
-            slot.draft = Some(Box::new(typed::<A>(&*saved.state)?.clone()));
+        let index = self.fetch(Subject::of(id)).await?;
+        self.known[index].lend()
+    }
+
+    /// Two aggregates, to change together, as a transfer does. Rejects with `not_found` if one is
+    /// missing, and with `same_aggregate` if both ids name the same.
+    pub async fn load_both<A: Aggregate, B: Aggregate>(
+        &mut self,
+        one: &Id<A>,
+        other: &Id<B>,
+    ) -> Outcome<(&mut A, &mut B)> {
+        let indexes = [self.fetch(Subject::of(one)).await?, self.fetch(Subject::of(other)).await?];
+        let both = self.known.get_disjoint_indices_mut(indexes);
+        let [(_, first), (_, second)] = both.map_err(|_| named_twice(one))?;
+        let first = first.lend()?.ok_or_else(|| missing(one))?;
+        Ok((first, second.lend()?.ok_or_else(|| missing(other))?))
+    }
+
+    /// The aggregates in the order of `ids`, to change together, with one read per table however
+    /// many there are. Rejects as [`load_both`](Self::load_both) does.
+    pub async fn load_all<A: Aggregate>(&mut self, ids: &[Id<A>]) -> Outcome<Vec<&mut A>> {
+        let found = self.find_all(ids).await?.into_iter().zip(ids);
+        found.map(|(found, id)| found.ok_or_else(|| missing(id))).collect()
+    }
+
+    /// As [`load_all`](Self::load_all), with `None` in the place of a missing aggregate.
+    pub async fn find_all<A: Aggregate>(&mut self, ids: &[Id<A>]) -> Outcome<Vec<Option<&mut A>>> {
+        let subjects: Vec<_> = ids.iter().map(Subject::of).collect();
+        self.read_unknown(&subjects).await?;
+        let mut wanted = Vec::with_capacity(ids.len());
+        for (place, subject) in subjects.into_iter().enumerate() {
+            wanted.push((self.fetch(subject).await?, place));
         }
-        let Some(draft) = slot.draft.as_deref_mut() else { return Ok(None) };
-        (draft as &mut dyn Any).downcast_mut().map(Some).ok_or_else(wrong_type::<A>)
+        // One walk over the slots lends each at most once.
+        wanted.sort_unstable();
+        let mut found: Vec<_> = ids.iter().map(|_| None).collect();
+        let (mut slots, mut passed) = (self.known.as_mut_slice(), 0);
+        for (index, place) in wanted {
+            let ahead = index.checked_sub(passed).and_then(|gap| slots.get_range_mut(gap..));
+            let next = ahead.and_then(|ahead| ahead.split_first_mut());
+            let ((_, slot), rest) = next.ok_or_else(|| named_twice(&ids[place]))?;
+            (found[place], slots, passed) = (slot.lend()?, rest, index + 1);
+        }
+        Ok(found)
     }
 
     /// The aggregate, only to read, so that another can be loaded beside it. Rejects with
     /// `not_found` if there is none.
     pub async fn read<A: Aggregate>(&mut self, id: &Id<A>) -> Outcome<Arc<A>> {
-        let slot = self.fetch(Subject::of(id)).await?;
-        match (&slot.draft, &slot.saved) {
-            (Some(draft), _) => Ok(Arc::new(typed::<A>(&**draft)?.clone())),
-            (None, Some(saved)) => saved.state.clone().downcast().map_err(|_| wrong_type::<A>()),
-            (None, None) => Err(Problem::not_found(&Subject::of(id)).into()),
-        }
+        let index = self.fetch(Subject::of(id)).await?;
+        self.known[index].share()?.ok_or_else(|| missing(id))
     }
 
     /// Adds a new aggregate. If its id is taken the command is rejected with `already_exists`,
@@ -106,10 +126,10 @@ impl UnitOfWork {
     pub fn add<A: Aggregate>(&mut self, aggregate: A) -> Outcome<()> {
         let subject = Subject::of(aggregate.id());
         let index = self.known.get_index_of(&subject).unwrap_or_else(|| {
-            let slot = Slot { saved: None, draft: None, used: false, blind: true };
-            self.known.insert_full(subject.clone(), slot).0
+            self.known.insert_full(subject.clone(), Slot { blind: true, ..Slot::read(None) }).0
         });
-        let slot = self.mark_used(index);
+        self.mark_used(index);
+        let slot = &mut self.known[index];
         if slot.saved.is_some() || slot.draft.is_some() {
             return Err(Problem::already_exists(&subject).into());
         }
@@ -127,59 +147,76 @@ impl UnitOfWork {
         self.follow_ups.enqueue_at(command, time);
     }
 
-    async fn fetch(&mut self, subject: Subject) -> Outcome<&mut Slot> {
+    /// The index of the subject's slot, which the commit will check.
+    async fn fetch(&mut self, subject: Subject) -> Outcome<usize> {
         let index = match self.known.get_full(&subject) {
-            Some((index, _, slot)) if !slot.blind || slot.saved.is_some() || slot.used => index,
+            Some((index, _, slot)) if slot.is_known() => index,
             _ => {
                 let mut found = self.repository.load(subject.kind(), &[subject.key()]).await?;
                 self.known.insert_full(subject, Slot::read(found.pop().transpose()?.flatten())).0
             }
         };
-        Ok(self.mark_used(index))
+        self.mark_used(index);
+        Ok(index)
     }
 
-    fn mark_used(&mut self, index: usize) -> &mut Slot {
-        let slot = &mut self.known[index];
-        if !std::mem::replace(&mut slot.used, true) {
+    /// Reads those of these subjects of one kind that are not at hand.
+    async fn read_unknown(&mut self, subjects: &[Subject]) -> Result<(), Fault> {
+        let is_unknown = |subject: &&Subject| !self.known.get(*subject).is_some_and(Slot::is_known);
+        let unknown: Vec<_> = subjects.iter().filter(is_unknown).collect();
+        let Some(first) = unknown.first() else { return Ok(()) };
+        let keys: Vec<_> = unknown.iter().map(|subject| subject.key()).collect();
+        let loaded = self.repository.load(first.kind(), &keys).await?;
+        for (subject, loaded) in unknown.into_iter().zip(loaded) {
+            self.preload(subject.clone(), loaded?);
+        }
+        Ok(())
+    }
+
+    fn mark_used(&mut self, index: usize) {
+        if !std::mem::replace(&mut self.known[index].used, true) {
             self.used.push(index);
         }
-        slot
+    }
+}
+
+/// The executor's side.
+impl UnitOfWork {
+    /// Supplies an aggregate that was read with others, or `None` if it does not exist.
+    pub(crate) fn preload(&mut self, subject: Subject, saved: Option<Snapshot>) {
+        self.known.insert(subject, Slot::read(saved));
     }
 
     /// Forgets the drafts of the last command, whatever became of it.
-    pub(crate) fn begin(&mut self, now: DateTime<Utc>) {
+    pub(crate) fn begin(&mut self, command: &Envelope, now: DateTime<Utc>) {
         for index in self.used.drain(..) {
             let slot = &mut self.known[index];
             (slot.draft, slot.used) = (None, false);
         }
+        (self.id, self.caller) = (command.id, command.caller.clone());
         self.follow_ups = FollowUps::new(now);
     }
 
     /// Collects what the command did. It is visible to later commands only after [`Self::keep`].
-    pub(crate) fn effects(&mut self) -> Effects {
-        let now = self.now();
-        let follow_ups = std::mem::replace(&mut self.follow_ups, FollowUps::new(now));
-        let mut effects = Effects { changes: Vec::new(), events: Vec::new(), follow_ups };
+    pub(crate) fn effects(&mut self) -> Outcome<Effects> {
+        let fresh = FollowUps::new(self.now());
+        let follow_ups = std::mem::replace(&mut self.follow_ups, fresh);
+        let mut effects = Effects { commit: Commit::default(), events: Vec::new(), follow_ups };
         for &index in &self.used {
             let Some((subject, slot)) = self.known.get_index_mut(index) else { continue };
-            let before = slot.saved.clone();
-            let after = slot.draft.take().and_then(|mut draft| {
-                let recorded = effects.events.len();
-                let events = draft.drain_events().into_iter();
-                effects.events.extend(events.map(|event| (subject.clone(), event)));
-                // An event raises the version even if no field changed: that orders the events.
-                let unchanged = effects.events.len() == recorded
-                    && before.as_ref().is_some_and(|saved| draft.equals(&*saved.state));
-                let version = before.as_ref().map_or(1, |saved| saved.version + 1);
-                let state: Box<dyn Any + Send + Sync> = draft;
-                (!unchanged).then(|| Snapshot::new(state.into(), version))
-            });
-            if before.is_some() || after.is_some() {
-                let (subject, blind) = (subject.clone(), slot.blind);
-                effects.changes.push(Change { subject, before, after, blind });
-            }
+            let after = slot.finish(subject, &mut effects.events)?;
+            slot.enter(subject, after, &mut effects.commit);
         }
-        effects
+        Ok(effects)
+    }
+
+    /// What the command saw, and none of what it did.
+    pub(crate) fn reads(&self) -> Commit {
+        let mut commit = Commit::default();
+        for (subject, slot) in self.used.iter().filter_map(|index| self.known.get_index(*index)) {
+            slot.enter(subject, None, &mut commit);
+        }
+        commit
     }
 
     /// Lets later commands build on these changes before they are committed.
@@ -193,11 +230,20 @@ impl UnitOfWork {
     }
 }
 
-/// What one successful command did.
+/// What one successful command did. Its events and follow-ups are not in stored form yet.
 pub(crate) struct Effects {
-    pub(crate) changes: Vec<Change>,
+    pub(crate) commit: Commit,
     pub(crate) events: Vec<(Subject, AnyEvent)>,
     pub(crate) follow_ups: FollowUps,
+}
+
+fn missing<A: Aggregate>(id: &Id<A>) -> Failure {
+    Problem::not_found(&Subject::of(id)).into()
+}
+
+fn named_twice<A: Aggregate>(id: &Id<A>) -> Failure {
+    let detail = format!("{} {id} is named twice, where different ones are needed", A::NAME);
+    Failure::rejected("same_aggregate", detail)
 }
 
 impl std::fmt::Debug for UnitOfWork {

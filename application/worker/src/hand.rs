@@ -27,8 +27,6 @@ pub(crate) struct Hand {
     /// Subjects that lost commands since the claim in flight began. It has left those out, so what
     /// it brings of these subjects would not be a prefix.
     disturbed: HashSet<Subject>,
-    /// Subjects whose last shared commit failed.
-    commit_singly: HashSet<Subject>,
     size: Size,
     /// Whether the queue may hold something that a claim would bring.
     hungry: bool,
@@ -62,7 +60,6 @@ pub(crate) struct Dealt {
     pub(crate) subject: Subject,
     pub(crate) commands: Vec<Claimed>,
     pub(crate) suspect: bool,
-    pub(crate) commit_singly: bool,
 }
 
 /// How a run left its line.
@@ -72,8 +69,6 @@ pub(crate) enum Left {
     Whole,
     /// Some are still in the queue.
     Broken,
-    /// As `Broken`, because a commit failed for one command's sake.
-    Tangled,
 }
 
 impl Hand {
@@ -86,7 +81,6 @@ impl Hand {
             running_suspect: None,
             brisk: 0,
             disturbed: HashSet::default(),
-            commit_singly: HashSet::default(),
             size: Size::default(),
             hungry: true,
         }
@@ -185,8 +179,7 @@ impl Hand {
         line.running.extend(commands.iter().map(|it| (it.position, it.envelope.payload.len())));
         self.brisk += 1;
         self.hungry |= commands.len() + line.waiting.len() >= self.batch;
-        let commit_singly = self.commit_singly.remove(&subject);
-        Some(Dealt { subject, commands, suspect, commit_singly })
+        Some(Dealt { subject, commands, suspect })
     }
 
     /// A run has turned slow, and has let go of all but its first `kept` commands.
@@ -204,11 +197,8 @@ impl Hand {
         self.brisk -= usize::from(!line.slow);
         self.hungry |= line.slow;
         self.size.remove(line.running.drain(..).map(|(_, bytes)| bytes));
-        if left != Left::Whole {
+        if left == Left::Broken {
             self.drop_waiting(&subject);
-            if left == Left::Tangled {
-                self.commit_singly.insert(subject);
-            }
         } else if line.waiting.is_empty() {
             self.lines.remove(&subject);
         } else {

@@ -12,12 +12,16 @@
 //!
 //! Any number of workers can share a database. Each leases some of its lanes, claims their commands
 //! in batches, loads the subjects of a batch together, and runs every subject in a task of its own.
+//! Subjects that turn out to change the same aggregates run as one chain instead.
 
+mod backlog;
+mod chains;
 mod hand;
 mod lease;
 mod report;
 mod run;
 mod settings;
+mod shared;
 mod shift;
 mod timekeeper;
 mod worker;

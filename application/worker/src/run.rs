@@ -1,28 +1,35 @@
-//! Runs commands of one subject in a row, each on the last one's result, and commits them together.
+//! Runs commands in a row, each on the last one's result, and commits them together.
+//!
+//! A run begins with the commands of one subject. After a conflict it goes on, if at all, with
+//! those of [a whole party](crate::chains).
 
-mod preload;
-mod uncommitted;
+mod commit;
+mod ending;
 
-use std::collections::VecDeque;
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ladework_bus::ports::Claimed;
-use ladework_bus::{Fault, Ran, Subject, UnitOfWork};
+use foldhash::HashSet;
+use ladework_bus::ports::{Commit, Ending, Envelope};
+use ladework_bus::{Fault, Setback, Subject, UnitOfWork};
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::time::{Instant, sleep, timeout, timeout_at};
 use uuid::Uuid;
 
-pub(crate) use self::preload::preload;
-use self::uncommitted::Uncommitted;
+use self::commit::wait_out;
+use self::ending::Uncommitted;
+use crate::backlog::{Backlog, Waiting};
+use crate::chains::{Chains, Turn};
 use crate::hand::{Dealt, Left};
-use crate::worker::Shared;
+use crate::shared::Shared;
 
 /// A run that takes longer is slow. It commits what it has, and lets go of most of the rest.
 const PATIENCE: Duration = Duration::from_millis(100);
 const KEPT_WHEN_SLOW: usize = 8;
 const CRASHED: &str = "the worker's process ended while this command was running";
+
+type Attempted = Result<(Commit, Ending), Setback>;
 
 /// What a run tells its shift.
 pub(crate) enum Notice {
@@ -30,137 +37,198 @@ pub(crate) enum Notice {
     Finished(Subject, Left),
 }
 
+/// What the runs of one shift have in common.
+pub(crate) struct Crew {
+    pub(crate) shared: Arc<Shared>,
+    /// The id that the shift has in the roster.
+    pub(crate) worker: Uuid,
+    pub(crate) notices: UnboundedSender<Notice>,
+    pub(crate) chains: Arc<Chains>,
+}
+
+/// Why a run cannot go on with its unit of work.
+enum Halt {
+    /// The remaining commands should run again, on fresh data.
+    Again,
+    /// They are left to a later claim.
+    Over,
+}
+
 pub(crate) struct Run {
-    shared: Arc<Shared>,
-    notices: UnboundedSender<Notice>,
-    subject: Subject,
-    waiting: VecDeque<Claimed>,
-    started: usize,
-    /// `None` once the run is slow.
-    brisk_until: Option<Instant>,
-    commit_singly: bool,
+    crew: Arc<Crew>,
+    backlog: Backlog,
     uncommitted: Uncommitted,
+    /// The aggregates that a party has to itself.
+    turn: Option<Turn>,
+    /// The subject and the number of commands that it was dealt, while they can still be let go of.
+    dealt: Option<(Subject, usize)>,
+    /// When to commit, however few commands have run.
+    commit_by: Instant,
+    has_committed: bool,
 }
 
 impl Run {
-    pub(crate) async fn run(
-        shared: Arc<Shared>,
-        worker: Uuid,
-        notices: UnboundedSender<Notice>,
-        dealt: Dealt,
-        mut work: UnitOfWork,
-    ) {
+    pub(crate) async fn run(crew: Arc<Crew>, dealt: Dealt, mut work: UnitOfWork) {
         let mut run = Self {
-            shared,
-            notices,
-            subject: dealt.subject,
-            waiting: dealt.commands.into(),
-            started: 0,
-            brisk_until: Some(Instant::now() + PATIENCE),
-            commit_singly: dealt.commit_singly,
-            uncommitted: Uncommitted::new(worker),
+            dealt: Some((dealt.subject.clone(), dealt.commands.len())),
+            backlog: Backlog::new(dealt.subject, dealt.commands),
+            uncommitted: Uncommitted::new(crew.worker),
+            turn: None,
+            commit_by: Instant::now() + PATIENCE,
+            has_committed: false,
+            crew,
         };
-        let ran =
-            if dealt.suspect { run.suspect(&mut work).await } else { run.all(&mut work).await };
-        // The shift is gone only if it is about to abort this task.
-        let _ = run.notices.send(Notice::Finished(run.subject, ran.err().unwrap_or(Left::Whole)));
+        if dealt.suspect {
+            Box::pin(run.suspect(&mut work)).await;
+        } else if let Err(Halt::Again) = run.all(&mut work).await {
+            drop(work);
+            Box::pin(run.in_parties()).await;
+        }
+        run.turn = None;
+        run.backlog.abandon();
+        run.give_back();
     }
 
-    async fn all(&mut self, work: &mut UnitOfWork) -> Result<(), Left> {
-        let mut went_on = Ok(());
-        while went_on.is_ok()
-            && let Some(command) = self.waiting.pop_front()
+    async fn all(&mut self, work: &mut UnitOfWork) -> Result<(), Halt> {
+        while !self.crew.shared.stop.is_cancelled()
+            && let Some(command) = self.backlog.waiting.pop_front()
         {
-            went_on = self.one(command, work).await;
+            if let Err(halt) = self.one(command, work).await {
+                return self.commit().await.and(Err(halt));
+            }
+            if self.backlog.waiting.is_empty() {
+                break;
+            }
+            let is_late = self.commit_by < Instant::now();
+            if is_late {
+                self.turn_slow();
+            }
+            if is_late || self.uncommitted.len() >= self.backlog.window {
+                self.commit().await?;
+                // A party lines up again, with those that have come since.
+                if self.turn.is_some() {
+                    return Err(Halt::Again);
+                }
+            }
         }
-        self.uncommitted.commit(&self.shared).await.and(went_on)
+        self.commit().await
+    }
+
+    async fn in_parties(&mut self) {
+        let crew = self.crew.clone();
+        self.dealt = None;
+        loop {
+            self.turn = None;
+            self.give_back();
+            if self.backlog.waiting.is_empty() || crew.shared.stop.is_cancelled() {
+                return;
+            }
+            let joined = crew.chains.join(std::mem::take(&mut self.backlog)).await;
+            let Some((backlog, turn)) = joined else { return };
+            let next = backlog.waiting.iter().take(backlog.window).flat_map(|it| &it.used);
+            let expected: HashSet<_> = next.map(|used| &used.aggregate).collect();
+            let mut work = crew.shared.dispatcher.executor().begin([expected]).await.remove(0);
+            (self.backlog, self.turn) = (backlog, Some(turn));
+            self.commit_by = Instant::now() + PATIENCE;
+            let Err(Halt::Again) = self.all(&mut work).await else { return };
+        }
     }
 
     /// Charges the attempt before it is made, since a crash leaves no chance to do so after.
-    async fn suspect(&mut self, work: &mut UnitOfWork) -> Result<(), Left> {
-        let Some(command) = self.waiting.pop_front() else { return Ok(()) };
-        let shared = self.shared.clone();
-        if command.errors.len() >= shared.settings.attempts {
-            self.uncommitted.dead(command);
-            return self.uncommitted.commit(&shared).await;
+    async fn suspect(&mut self, work: &mut UnitOfWork) {
+        let Some(suspect) = self.backlog.waiting.pop_front() else { return };
+        let shared = self.crew.shared.clone();
+        let (position, errors) = (suspect.command.position, suspect.command.errors.clone());
+        if errors.len() >= shared.settings.attempts {
+            self.uncommitted.end(suspect, Commit::default(), Ending::Dead);
+            let _ = self.commit().await;
+            return;
         }
-        let (position, errors) = (command.position, command.errors.clone());
+        self.backlog.restore(vec![suspect]);
         let charged = [errors.as_slice(), &[CRASHED.to_owned()]].concat();
         if let Err(fault) = shared.queue.set_errors(position, &charged).await {
-            return Err(uncommitted::wait_out(&shared, &fault).await);
+            wait_out(&shared, &fault).await;
+            return;
         }
-        self.waiting.push_front(command);
-        let ran = Box::pin(self.all(work)).await;
-        if !self.uncommitted.has_committed() {
+        let _ = self.all(work).await;
+        if !self.has_committed {
             // If the refund fails too, the command has one attempt less.
             let _ = shared.queue.set_errors(position, &errors).await;
         }
-        ran
     }
 
-    async fn one(&mut self, command: Claimed, work: &mut UnitOfWork) -> Result<(), Left> {
-        let shared = self.shared.clone();
-        if shared.stop.is_cancelled() {
-            return Err(Left::Broken);
-        }
-        self.started += 1;
-        let ran = {
-            let mut attempt = pin!(attempt(&shared, &command, work));
-            let briskly = match self.brisk_until {
-                Some(deadline) => timeout_at(deadline, &mut attempt).await.ok(),
-                None => None,
-            };
-            match briskly {
-                Some(ran) => ran,
-                None => Box::pin(self.slowly(attempt)).await?,
+    async fn one(&mut self, next: Waiting, work: &mut UnitOfWork) -> Result<(), Halt> {
+        let shared = self.crew.shared.clone();
+        let attempted = {
+            let mut attempt = pin!(attempt(&shared, &next.command.envelope, work));
+            match timeout_at(self.commit_by, &mut attempt).await {
+                Ok(attempted) => Ok(attempted),
+                Err(_) => Box::pin(self.slowly(attempt)).await,
             }
         };
-        self.uncommitted.add(&shared, command, ran).await?;
-        if !self.waiting.is_empty() && self.brisk_until.is_some_and(|end| end < Instant::now()) {
-            self.turn_slow();
-        }
-        if self.commit_singly { self.uncommitted.commit(&shared).await } else { Ok(()) }
+        let halt = match attempted {
+            Ok(Err(Setback::Outage(fault))) => Box::pin(wait_out(&shared, &fault)).await,
+            Ok(attempted) => {
+                self.settle(next, attempted);
+                return Ok(());
+            }
+            Err(halt) => halt,
+        };
+        self.backlog.cut(&next);
+        Err(halt)
     }
 
     /// Commits the commands before this one while it goes on, and gives it up after a stop.
-    async fn slowly(&mut self, attempt: impl Future<Output = Ran>) -> Result<Ran, Left> {
+    async fn slowly(
+        &mut self,
+        attempt: impl Future<Output = Attempted>,
+    ) -> Result<Attempted, Halt> {
         self.turn_slow();
-        let shared = &self.shared;
+        let shared = self.crew.shared.clone();
         let released = async {
             shared.stop.cancelled().await;
             sleep(shared.settings.grace).await;
         };
-        let attempt = async {
+        let mut attempt = pin!(async {
             tokio::select! {
-                ran = attempt => Ok(ran),
-                () = released => Err(Left::Broken),
+                attempted = attempt => Ok(attempted),
+                () = released => Err(Halt::Over),
             }
-        };
-        let mut attempt = pin!(attempt);
-        let mut committing = pin!(self.uncommitted.commit(shared));
+        });
+        let mut committing = pin!(self.commit());
         // The commit is always seen through: dropping it would lose its reports.
         tokio::select! {
             committed = &mut committing => committed?,
-            ran = &mut attempt => return committing.await.and(ran),
+            attempted = &mut attempt => return committing.await.and(attempted),
         }
         attempt.await
     }
 
     fn turn_slow(&mut self) {
-        if self.brisk_until.take().is_some() {
-            self.commit_singly = true;
-            self.waiting.truncate(KEPT_WHEN_SLOW - 1);
-            let kept = self.started + self.waiting.len();
-            let _ = self.notices.send(Notice::Slowed(self.subject.clone(), kept));
+        if let Some((subject, dealt)) = self.dealt.take() {
+            let let_go = self.backlog.waiting.len().saturating_sub(KEPT_WHEN_SLOW - 1);
+            self.backlog.waiting.truncate(KEPT_WHEN_SLOW - 1);
+            self.tell(Notice::Slowed(subject, dealt - let_go));
         }
+    }
+
+    /// Hands the subjects that have nothing left to run back to the shift.
+    fn give_back(&mut self) {
+        for (subject, left) in self.backlog.finished() {
+            self.tell(Notice::Finished(subject, left));
+        }
+    }
+
+    fn tell(&self, notice: Notice) {
+        // The shift is gone only if it is about to abort this task.
+        let _ = self.crew.notices.send(notice);
     }
 }
 
-async fn attempt(shared: &Shared, command: &Claimed, work: &mut UnitOfWork) -> Ran {
+async fn attempt(shared: &Shared, command: &Envelope, work: &mut UnitOfWork) -> Attempted {
     let _permit = shared.handlers.acquire().await;
     let limit = shared.settings.timeout;
-    timeout(limit, shared.dispatcher.run(&command.envelope, work)).await.unwrap_or_else(|_| {
-        let name = &command.envelope.name;
-        Ran::Failed(Fault::new(format_args!("{name} timed out after {limit:?}")).into())
+    timeout(limit, shared.dispatcher.executor().run(command, work)).await.unwrap_or_else(|_| {
+        Err(Fault::new(format_args!("{} timed out after {limit:?}", command.name)).into())
     })
 }

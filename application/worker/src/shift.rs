@@ -5,15 +5,15 @@ use std::time::Duration;
 
 use ladework_bus::ports::{Claim, Claimed, CommandVersion, Lanes};
 use ladework_bus::{Fault, UnitOfWork};
-use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
+use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep, sleep_until, timeout};
 use uuid::Uuid;
 
 use crate::hand::{Dealt, Hand};
 use crate::lease::{Lease, Renewal};
-use crate::run::{Notice, Run, preload};
-use crate::worker::Shared;
+use crate::run::{Crew, Notice, Run};
+use crate::shared::Shared;
 
 /// How soon to look again while waiting on other workers or on the database.
 const SOON: Duration = Duration::from_millis(100);
@@ -61,7 +61,8 @@ pub(crate) struct Shift {
     in_flight: InFlight,
     steps: JoinSet<Step>,
     runs: JoinSet<()>,
-    notices: (UnboundedSender<Notice>, UnboundedReceiver<Notice>),
+    crew: Arc<Crew>,
+    notices: UnboundedReceiver<Notice>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -74,8 +75,11 @@ enum Drain {
 
 impl Shift {
     pub(crate) fn new(shared: Arc<Shared>, drain: bool) -> Self {
+        let (id, (tell, notices)) = (Uuid::now_v7(), unbounded_channel());
+        let crew =
+            Crew { shared: shared.clone(), worker: id, notices: tell, chains: Arc::default() };
         Self {
-            id: Uuid::now_v7(),
+            id,
             lease: None,
             renew_at: Instant::now(),
             hand: Hand::new(shared.settings.batch),
@@ -85,7 +89,8 @@ impl Shift {
             in_flight: InFlight::default(),
             steps: JoinSet::new(),
             runs: JoinSet::new(),
-            notices: unbounded_channel(),
+            crew: Arc::new(crew),
+            notices,
             shared,
         }
     }
@@ -114,7 +119,7 @@ impl Shift {
                         self.drain = Drain::Yes;
                     }
                 }
-                _ = self.notices.1.recv_many(&mut notices, usize::MAX) => {
+                _ = self.notices.recv_many(&mut notices, usize::MAX) => {
                     notices.drain(..).for_each(|notice| self.note(notice));
                 }
             }
@@ -137,8 +142,7 @@ impl Shift {
         if !self.in_flight.load {
             let dealt = self.hand.deal();
             if !dealt.is_empty() {
-                let shared = shared.clone();
-                self.steps.spawn(async move { Step::Loaded(preload(&shared, dealt).await) });
+                self.steps.spawn(load(shared.clone(), dealt));
                 self.in_flight.load = true;
             }
         }
@@ -174,8 +178,7 @@ impl Shift {
             Step::Loaded(runs) => {
                 self.in_flight.load = false;
                 for (dealt, work) in runs {
-                    let (shared, notices) = (self.shared.clone(), self.notices.0.clone());
-                    self.runs.spawn(Run::run(shared, self.id, notices, dealt, work));
+                    self.runs.spawn(Run::run(self.crew.clone(), dealt, work));
                 }
             }
             Step::Looked(drained) => {
@@ -290,6 +293,13 @@ async fn claim(shared: Arc<Shared>, claim: Claim, probation: Probation) -> Step 
         }
     };
     Step::Claimed(claimed, left)
+}
+
+/// Gives each run a unit of work that holds its subject, with one read per table for all of them.
+async fn load(shared: Arc<Shared>, runs: Vec<Dealt>) -> Step {
+    let subjects: Vec<_> = runs.iter().map(|run| [&run.subject]).collect();
+    let works = shared.dispatcher.executor().begin(subjects).await;
+    Step::Loaded(runs.into_iter().zip(works).collect())
 }
 
 /// Whether the queue is drained. If it is not, the answer comes after a pause.

@@ -7,7 +7,7 @@ use croner::Cron;
 use ladework_bus::{Failure, Fault, Schedule};
 use tokio::time::{Instant, sleep};
 
-use crate::worker::Shared;
+use crate::shared::Shared;
 
 /// Also the longest that a command delayed by another process can be late.
 const LONGEST_SLEEP: Duration = Duration::from_millis(500);
@@ -88,10 +88,12 @@ impl<'a> Timekeeper<'a> {
             let upcoming = upcoming.map_err(|why| unusable(schedule, why))?;
             let due = queue.next_time(schedule.name(), schedule.cron(), upcoming).await?;
             if due <= now {
-                let command = dispatcher.scheduled(schedule).map_err(|failure| match failure {
-                    Failure::Fault(fault) => fault,
-                    Failure::Rejected(problem) => Fault::new(problem),
-                })?;
+                let command = schedule.envelope(dispatcher.store().sealer()).map_err(
+                    |failure| match failure {
+                        Failure::Fault(fault) => fault,
+                        Failure::Rejected(problem) => Fault::new(problem),
+                    },
+                )?;
                 queue.fire(schedule.name(), due, upcoming, command).await?;
             }
             *next = Some(if due <= now { upcoming } else { due });

@@ -7,10 +7,11 @@ use ladework_bus::{Dispatcher, Fault};
 use tokio::sync::{Notify, Semaphore};
 use tokio_util::sync::CancellationToken;
 
-use crate::report::Reporter;
+use crate::report::{Report, Reporter, Summary};
+use crate::settings::Settings;
+use crate::shared::Shared;
 use crate::shift::{Shift, ShiftEnd};
 use crate::timekeeper::Timekeeper;
-use crate::{Report, Settings, Summary};
 
 /// Runs the commands of one bus from one queue.
 #[must_use]
@@ -19,20 +20,6 @@ pub struct Worker {
     queue: Box<dyn Queue>,
     settings: Settings,
     reporter: Reporter,
-}
-
-/// What all the tasks of a worker share.
-pub(crate) struct Shared {
-    pub(crate) dispatcher: Dispatcher,
-    pub(crate) queue: Box<dyn Queue>,
-    pub(crate) settings: Settings,
-    pub(crate) reporter: Reporter,
-    pub(crate) handlers: Semaphore,
-    pub(crate) stop: CancellationToken,
-    /// Tells the timekeeper that a retry has been set.
-    pub(crate) retry_set: Notify,
-    /// Tells the shift that something may have fallen due.
-    pub(crate) due: Notify,
 }
 
 impl Worker {
@@ -102,19 +89,6 @@ impl Worker {
             never = stopping => never,
         }?;
         Ok(shared.reporter.summary())
-    }
-}
-
-impl Shared {
-    /// Reports an unavailable database and goes on. Any other fault ends the worker.
-    pub(crate) fn endure<T>(&self, result: Result<T, Fault>) -> Result<Option<T>, Fault> {
-        match result {
-            Err(fault) if fault.is_unavailable() => {
-                self.reporter.report(Report::Trouble(&fault));
-                Ok(None)
-            }
-            other => other.map(Some),
-        }
     }
 }
 

@@ -25,6 +25,12 @@ pub trait Aggregate: Clone + PartialEq + Debug + Send + Sync + 'static {
     /// Hands over the events recorded since the last call.
     fn take_events(&mut self) -> Events;
 
+    /// Applies the rules and checks that a load applies, those of its entities included. The bus
+    /// calls it before every save, so nothing is stored that could not be read again.
+    fn enforce_rules(&mut self) -> Result<(), Violations> {
+        Ok(())
+    }
+
     /// The most transitions that any of its states took.
     #[doc(hidden)]
     fn __steps(_before: &Self, _after: &Self) -> Result<usize, UnmadeMove> {

@@ -53,10 +53,12 @@ pub mod cast;
 mod data;
 mod declared;
 mod dice;
+mod enforce;
 mod event;
 mod fields;
 mod id;
 mod immutable;
+mod listing;
 mod machine;
 mod macros;
 #[cfg(doctest)]

@@ -1,5 +1,6 @@
 //! What the macros' output calls. Not a supported interface.
 
+pub use inventory;
 pub use serde;
 
 pub use crate::aggregate::{Unsavable, check_save, on_the_way};
@@ -10,8 +11,10 @@ pub use crate::declared::{
     is_sent, literal, no_rules, now, parse_json, parse_printed, parse_text, read_record,
     read_single, stated_default, violations, wrapped,
 };
+pub use crate::enforce::{Field, OfAnything, OfData, OfParts, Part};
 pub use crate::fields::{Fields, Source, Visitor};
 pub use crate::immutable::assert_immutable;
+pub use crate::listing::{Listing, ToApi};
 pub use crate::names::{FieldNames, Names, case};
 pub use crate::probe::{ByValue, CopyOrRef, Getter, Otherwise, Probe};
 pub use crate::reading::{Record, Rest, Slot, Tagged, read_fields, read_tagged, read_variant};

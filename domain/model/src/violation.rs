@@ -258,6 +258,11 @@ impl fmt::Display for Violations {
 impl std::error::Error for Violations {}
 
 /// A business "no". In a handler, `?` turns it into a rejection: final, recorded and not retried.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is neither a rejection nor a fault",
+    note = "if it means that something broke, write `.map_err(Fault::new)?` in the handler",
+    note = "if it is a business \"no\" of your own, implement `Reject` for it"
+)]
 pub trait Reject: std::error::Error {
     /// A stable name for the reason, such as `illegal_transition`.
     fn code(&self) -> &'static str;

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use foldhash::HashMap;
 
+use crate::constraints::Constraints;
 use crate::damage::Damage;
 use crate::driver::{Driver, Read};
 use crate::load::Loader;
@@ -67,6 +68,9 @@ impl Database {
         }));
         migrate(&database, &database.0.schema).await?;
         verify(&database, &database.0.schema).await?;
+        for (_, statements) in database.0.aggregates.values() {
+            statements.learn(Constraints::read(&database, statements.mapping()).await?);
+        }
         Ok(database)
     }
 

@@ -17,6 +17,12 @@ pub(crate) trait Driver: Send + Sync + 'static {
 
     async fn begin(&self) -> Result<Box<dyn Session>, Error>;
 
+    /// As [`begin`](Self::begin), for SQL that drops tables. Dropping one must not touch the rows that
+    /// refer to it, so SQLite neither follows nor checks foreign keys in this transaction.
+    async fn begin_rebuilding(&self) -> Result<Box<dyn Session>, Error> {
+        self.begin().await
+    }
+
     /// Fails if a write would not be taken, as far as that can be told without making one.
     async fn ping(&self) -> Result<(), Error>;
 

@@ -65,6 +65,7 @@
 mod backup;
 pub mod cast;
 mod cell;
+mod constraints;
 mod damage;
 mod database;
 mod driver;

@@ -1,6 +1,8 @@
 //! Brings a database up to a schema, or refuses it.
 
-use crate::{Database, Engine, Error, Row, Schema};
+use std::collections::BTreeMap;
+
+use crate::{Database, Engine, Error, Row, Schema, Transaction};
 
 pub(crate) const APPLIED: &str =
     "SELECT context, version, checksum FROM ladework_migrations ORDER BY context, version";
@@ -24,17 +26,23 @@ pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), 
         "SELECT 1 FROM sqlite_schema WHERE name = 'ladework_migrations'",
         "SELECT 1 WHERE to_regclass('ladework_migrations') IS NOT NULL",
     );
-    if !database.query(exists, &[]).await?.is_empty()
-        && pending(schema, engine, &database.query(APPLIED, &[]).await?)?.is_empty()
-    {
+    let is_new = database.query(exists, &[]).await?.is_empty();
+    let applied = if is_new { Vec::new() } else { database.query(APPLIED, &[]).await? };
+    let expected = pending(schema, engine, &applied)?;
+    if expected.is_empty() {
         return Ok(());
     }
-    let mut transaction = database.begin().await?;
+    // SQLite changes a table by copying and dropping it, and a drop would cascade to its children.
+    let rebuilds = engine == Engine::Sqlite && expected.iter().any(|it| drops_a_table(it.sql));
+    let driver = &database.0.driver;
+    let session = if rebuilds { driver.begin_rebuilding() } else { driver.begin() }.await?;
+    let mut transaction = Transaction { session, engine };
     transaction.take_turn("migrations").await?;
     transaction.script(CREATE).await?;
     let applied = transaction.query(APPLIED, &[]).await?;
+    let known = if rebuilds { Some(loose_ends(&mut transaction).await?) } else { None };
     for Pending { context, version, name, sql } in pending(schema, engine, &applied)? {
-        transaction.script(sql).await.map_err(|error| match error {
+        run(&mut transaction, sql, known.as_ref()).await.map_err(|error| match error {
             Error::Unavailable(_) => error,
             _ => {
                 Error::Migration(format!("{context} migration {version} ({name}) failed: {error}"))
@@ -46,6 +54,44 @@ pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), 
             .await?;
     }
     transaction.commit().await
+}
+
+/// How many rows of each table refer to nothing in another. A missing table counts as one more.
+type LooseEnds = BTreeMap<(String, String), u64>;
+
+/// Without foreign keys at work, a script must leave no more loose ends than were `known` before.
+async fn run(
+    transaction: &mut Transaction,
+    sql: &str,
+    known: Option<&LooseEnds>,
+) -> Result<(), Error> {
+    transaction.script(sql).await?;
+    let Some(known) = known else { return Ok(()) };
+    let mut found = loose_ends(transaction).await?.into_iter();
+    match found.find(|(tables, count)| known.get(tables) < Some(count)) {
+        Some(((table, parent), _)) => Err(Error::Statement(format!(
+            "it leaves {table} referring to what is not in {parent}. Foreign keys do not cascade \
+             beside a DROP TABLE, so delete such rows yourself. To change a table, create the new \
+             one under another name, copy the rows, drop the old one, and only then rename"
+        ))),
+        None => Ok(()),
+    }
+}
+
+async fn loose_ends(transaction: &mut Transaction) -> Result<LooseEnds, Error> {
+    let sql = r#"
+        SELECT child, parent, count(*) FROM (
+            SELECT "table" AS child, parent FROM pragma_foreign_key_check
+            UNION ALL
+            SELECT name, key."table" FROM sqlite_schema, pragma_foreign_key_list(name) AS key
+            WHERE type = 'table' AND lower(key."table") NOT IN (SELECT lower(name) FROM sqlite_schema))
+        GROUP BY 1, 2"#;
+    let rows = transaction.query(sql, &[]).await?;
+    rows.iter().map(|row| Ok(((row.get(0)?, row.get(1)?), row.get(2)?))).collect()
+}
+
+fn drops_a_table(sql: &str) -> bool {
+    sql.to_ascii_lowercase().split_whitespace().collect::<Vec<_>>().join(" ").contains("drop table")
 }
 
 /// Compares the rows of [`APPLIED`] with the toolkit's migrations and the schema's.

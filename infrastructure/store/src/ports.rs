@@ -1,6 +1,7 @@
 //! The ports of the bus and the worker, in SQL that both databases run.
 
 mod claim;
+mod commit;
 pub(crate) mod envelope;
 mod events;
 mod ledger;

@@ -18,7 +18,7 @@ use tokio::time::timeout;
 pub(crate) use self::backup::{back_up, restore};
 use self::connection::{failure, run};
 use self::files::Files;
-use self::writer::Writer;
+use self::writer::{ForeignKeys, Writer};
 use crate::driver::{Driver, Read, Session};
 use crate::write::{Refusal, Staged};
 use crate::{Error, Row, Schema};
@@ -85,7 +85,11 @@ impl Driver for Sqlite {
     }
 
     async fn begin(&self) -> Result<Box<dyn Session>, Error> {
-        Ok(Box::new(self.writer.begin().await?))
+        Ok(Box::new(self.writer.begin(ForeignKeys::On).await?))
+    }
+
+    async fn begin_rebuilding(&self) -> Result<Box<dyn Session>, Error> {
+        Ok(Box::new(self.writer.begin(ForeignKeys::Off).await?))
     }
 
     async fn ping(&self) -> Result<(), Error> {

@@ -1,16 +1,13 @@
 //! From what a caller sent to a checked command in an envelope.
 
-use chrono::{DateTime, Datelike, Utc};
-use ladework_model::{ReadError, Reading, Sealer};
+use chrono::{DateTime, Utc};
 use uuid::Uuid;
 
-use super::{Dispatcher, fingerprint, now};
-use crate::erased::{AnyData, CommandRoute, CommandType, Read};
+use super::{Dispatcher, fingerprint};
+use crate::clock::now;
+use crate::erased::{AnyData, CommandRoute, read_input};
 use crate::ports::Envelope;
-use crate::{Failure, Fault, Options, Outcome, Payload, Subject};
-
-/// The longest JSON payload that the bus reads: 8 MiB.
-pub const MAX_PAYLOAD_BYTES: usize = 8 << 20;
+use crate::{Failure, Options, Outcome, Payload, Subject};
 
 /// The longest idempotency key.
 pub const MAX_KEY_BYTES: usize = 512;
@@ -43,8 +40,8 @@ impl std::fmt::Debug for Accepted {
 impl Dispatcher {
     /// Reads and checks a command, to [`send`](Self::send) or [`enqueue`](Self::enqueue).
     pub fn accept(&self, name: &str, payload: Payload<'_>, options: Options) -> Outcome<Accepted> {
-        let known = self.catalog.commands.get(name);
-        let route = known.ok_or_else(|| self.catalog.unknown(name, true))?.route;
+        let known = self.executor.catalog.commands.get(name);
+        let route = known.ok_or_else(|| self.executor.catalog.unknown(name, true))?.route;
         let now = now();
         let command = read_input(route.read, payload, now)?;
         let digest = options.compare_payload.then(|| fingerprint::of_payload(name, payload));
@@ -72,7 +69,7 @@ impl Dispatcher {
     ) -> Outcome<Accepted> {
         options.key.as_deref().map_or(Ok(()), check_key)?;
         let sealer = self.store.sealer();
-        let mut envelope = envelope(route.kind, &*command, options.run_at, sealer, now)?;
+        let mut envelope = route.kind.envelope(&*command, options.run_at, sealer, now)?;
         envelope.fingerprint = match digest {
             Some(digest) if self.message(route.kind.name).is_none_or(|info| info.has_secret) => {
                 Some(fingerprint::conceal(digest, &envelope.payload, sealer)?)
@@ -85,43 +82,6 @@ impl Dispatcher {
         envelope.correlation = options.correlation.unwrap_or(envelope.id);
         Ok(Accepted { route, command, envelope })
     }
-}
-
-pub(super) fn envelope(
-    kind: CommandType,
-    command: &dyn AnyData,
-    run_at: Option<DateTime<Utc>>,
-    sealer: &dyn Sealer,
-    now: DateTime<Utc>,
-) -> Outcome<Envelope> {
-    if run_at.is_some_and(|time| time.year() > 9999) {
-        return Err(Failure::rejected("invalid_input", "run_at must be before the year 10000"));
-    }
-    let id = Uuid::now_v7();
-    let subject = (kind.subject)(command).unwrap_or_else(|| Subject::new(kind.name, id));
-    let payload = command.stored_json(sealer)?;
-    let mut envelope = Envelope::new(id, kind.name.into(), kind.version, subject, payload, now);
-    envelope.priority = kind.priority;
-    envelope.run_at = run_at.filter(|time| *time > now);
-    Ok(envelope)
-}
-
-pub(super) fn read_input(
-    read: Read,
-    payload: Payload<'_>,
-    now: DateTime<Utc>,
-) -> Outcome<Box<dyn AnyData>> {
-    if let Payload::Json(text) = payload
-        && text.len() > MAX_PAYLOAD_BYTES
-    {
-        let detail = format!("the payload has {} bytes; the limit is 8 MiB", text.len());
-        return Err(Failure::rejected("too_large", detail));
-    }
-    read(Reading::api().at(now), payload).map_err(|error| match error {
-        ReadError::Invalid(violations) => violations.into(),
-        ReadError::Malformed(detail) => Failure::rejected("malformed", detail),
-        ReadError::Sealed(why) => Fault::new(why).into(),
-    })
 }
 
 fn check_key(key: &str) -> Outcome<()> {

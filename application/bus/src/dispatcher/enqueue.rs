@@ -33,7 +33,8 @@ impl Dispatcher {
         let mut admissions = Vec::with_capacity(commands.len());
         for Accepted { command, envelope, .. } in commands {
             let call = Call::of(&envelope, &*command, Purpose::Enqueue);
-            let allowed = run_through(&self.catalog.middleware, call, async { Ok(()) }).await;
+            let allowed =
+                run_through(&self.executor.catalog.middleware, call, async { Ok(()) }).await;
             admissions.push(allowed.map(|()| {
                 let admission = (envelope.id, envelope.fingerprint.clone());
                 envelopes.push(envelope);

@@ -1,12 +1,18 @@
 //! Runs a command now.
 
+use std::time::Duration;
+
 use uuid::Uuid;
 
-use super::{Accepted, Dispatcher, fingerprint, now};
+use super::{Accepted, Dispatcher, fingerprint};
+use crate::clock::now;
 use crate::erased::AnyData;
 use crate::middleware::{Call, Purpose, run_through};
-use crate::ports::{Commit, CommitError, Ending, Receipt};
-use crate::{Failure, Fault, Outcome, Payload, UnitOfWork};
+use crate::{Failure, Fault, Outcome, Payload, Setback, UnitOfWork};
+
+/// A send waits out another client's lock with this many pauses: about half a minute in all.
+const MOST_LOCK_WAITS: u32 = 100;
+const LOCK_PAUSE: Duration = Duration::from_millis(100);
 
 /// A command that took effect.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -33,11 +39,16 @@ impl Dispatcher {
     pub async fn rehearse(&self, command: &Accepted) -> Outcome<Sent> {
         let Sent { id, reply, duplicate } = match self.replay(command).await? {
             Some(first) => first,
-            None => {
-                Sent { id: command.id(), reply: self.try_once(command).await?.0, duplicate: false }
-            }
+            None => self.try_out(command).await?,
         };
         Ok(Sent { id, reply: reply.api_json()?, duplicate })
+    }
+
+    async fn try_out(&self, Accepted { route, command, envelope }: &Accepted) -> Outcome<AnySent> {
+        let mut work = UnitOfWork::new(self.store.clone());
+        let ran = self.executor.run_typed(route, &**command, envelope, &mut work, now()).await;
+        let (_, ending, typed) = ran.map_err(Fault::from)?;
+        Ok(Sent { id: envelope.id, reply: ending.outcome(typed)?.reply, duplicate: false })
     }
 
     pub(crate) async fn send_any(&self, accepted: Accepted) -> Outcome<AnySent> {
@@ -47,83 +58,46 @@ impl Dispatcher {
                 "a command with run_at must be enqueued",
             ));
         }
-        let _turn = self.turns.wait(accepted.subject()).await;
-        let mut conflicts = 0;
+        let Accepted { route, command, envelope } = &accepted;
+        let _turn = self.subjects.wait(&envelope.subject).await;
+        let (mut conflicts, mut lock_waits, mut contested) = (0, 0, None);
         loop {
             if let Some(first) = self.replay(&accepted).await? {
                 return Ok(first);
             }
-            let problem = match self.try_once(&accepted).await {
-                Ok((reply, commit, stored_reply)) => {
-                    match self.record(&accepted, commit, Ending::Done(stored_reply)).await {
-                        Ok(()) => return Ok(Sent { id: accepted.id(), reply, duplicate: false }),
-                        Err(CommitError::KeyTaken) => continue,
-                        Err(CommitError::Conflict) => {
-                            conflicts += 1;
-                            self.pause_after_conflict(&accepted, conflicts).await?;
-                            continue;
-                        }
-                        Err(CommitError::Taken(problem)) => problem,
-                        Err(CommitError::Fault(fault)) => return Err(fault.into()),
-                        Err(other) => return Err(Fault::new(other).into()),
+            let ended = self.executor.run_alone(route, &**command, envelope, now()).await;
+            // Never two at once, so that no two sends can wait for each other.
+            drop(contested.take());
+            match ended {
+                Ok(ended) => {
+                    return Ok(Sent { id: envelope.id, reply: ended?.reply, duplicate: false });
+                }
+                Err(Setback::Superseded) => {}
+                Err(Setback::Locked(_)) if lock_waits < MOST_LOCK_WAITS => {
+                    lock_waits += 1;
+                    tokio::time::sleep(LOCK_PAUSE).await;
+                }
+                Err(Setback::Conflict(aggregates)) => {
+                    conflicts += 1;
+                    let Some(pause) = self.pause_after_conflict(&accepted, conflicts) else {
+                        let (name, why) = (&envelope.name, Setback::Conflict(aggregates));
+                        let lost = format!("{name} lost {conflicts} times: {why}");
+                        return Err(Fault::new(lost).into());
+                    };
+                    tokio::time::sleep(pause).await;
+                    if let Some(aggregate) = aggregates.iter().min() {
+                        contested = Some(self.contested.wait(aggregate).await);
                     }
                 }
-                Err(Failure::Rejected(problem)) if problem.code() != "forbidden" => problem,
-                // A caller who may not write must not be able to fill the ledger either.
-                Err(failure) => return Err(failure),
-            };
-            // The refusal may be the doing of a twin that another process has just committed.
-            if let Some(first) = self.replay(&accepted).await? {
-                return Ok(first);
-            }
-            let ending = Ending::Rejected(problem.clone());
-            return Err(match self.record(&accepted, Commit::default(), ending).await {
-                Err(CommitError::Fault(fault)) => fault.into(),
-                _ => problem.into(),
-            });
-        }
-    }
-
-    async fn try_once(&self, accepted: &Accepted) -> Outcome<(Box<dyn AnyData>, Commit, String)> {
-        let mut work = UnitOfWork::new(self.store.clone());
-        self.stage(&accepted.route, &*accepted.command, &accepted.envelope, &mut work).await
-    }
-
-    async fn record(
-        &self,
-        accepted: &Accepted,
-        mut commit: Commit,
-        ending: Ending,
-    ) -> Result<(), CommitError> {
-        let envelope = accepted.envelope.clone();
-        commit.receipts.push(Receipt { position: None, envelope, ending, errors: Vec::new() });
-        self.commit(&commit).await
-    }
-
-    /// Commits to the store, and counts the commands that ended in the metrics.
-    #[doc(hidden)]
-    pub async fn commit(&self, commit: &Commit) -> Result<(), CommitError> {
-        self.store.commit(commit).await?;
-        let now = now();
-        for Receipt { envelope, ending, .. } in &commit.receipts {
-            if let Some(known) = self.catalog.commands.get(&*envelope.name) {
-                let due = envelope.run_at.unwrap_or(envelope.accepted_at);
-                known.meters.count(ending, (now - due).to_std().unwrap_or_default());
+                Err(setback) => return Err(Fault::from(setback).into()),
             }
         }
-        Ok(())
     }
 
-    async fn pause_after_conflict(&self, accepted: &Accepted, conflicts: u32) -> Result<(), Fault> {
+    fn pause_after_conflict(&self, accepted: &Accepted, conflicts: u32) -> Option<Duration> {
         let call = Call::of(&accepted.envelope, &*accepted.command, Purpose::Run);
-        let mut middleware = self.catalog.middleware.iter();
-        let pause = middleware.find_map(|each| each.after_conflict(call, conflicts));
-        let pause = pause.ok_or_else(|| {
-            let name = call.name();
-            Fault::new(format_args!("{name} lost {conflicts} times to changes by other commands"))
-        })?;
-        tokio::time::sleep(pause).await;
-        Ok(())
+        let mut middleware = self.executor.catalog.middleware.iter();
+        middleware.find_map(|each| each.after_conflict(call, conflicts))
     }
 
     /// The reply of the done command that has this one's key.
@@ -132,7 +106,7 @@ impl Dispatcher {
         let Some(key) = &envelope.key else { return Ok(None) };
         let Some(holder) = self.store.key_holder(key).await? else { return Ok(None) };
         let call = Call::of(envelope, &**command, Purpose::Replay);
-        run_through(&self.catalog.middleware, call, async { Ok(()) }).await?;
+        run_through(&self.executor.catalog.middleware, call, async { Ok(()) }).await?;
         fingerprint::require_same(envelope.fingerprint.as_deref(), &holder, self.store.sealer())?;
 
         let id = holder.command;

@@ -15,15 +15,15 @@ pub(super) struct Turns(Mutex<HashMap<Subject, Line>>);
 
 pub(super) struct Turn<'a> {
     turns: &'a Turns,
-    subject: &'a Subject,
+    subject: Subject,
     guard: Option<OwnedMutexGuard<()>>,
 }
 
 impl Turns {
     /// Waits for the earlier sends with this subject, first come first served.
-    pub(super) async fn wait<'a>(&'a self, subject: &'a Subject) -> Turn<'a> {
+    pub(super) async fn wait(&self, subject: &Subject) -> Turn<'_> {
         // Made before waiting, so that a send that is cancelled in the line still tidies up.
-        let mut turn = Turn { turns: self, subject, guard: None };
+        let mut turn = Turn { turns: self, subject: subject.clone(), guard: None };
         let line = self.lines().entry(subject.clone()).or_default().clone();
         turn.guard = Some(line.lock_owned().await);
         turn
@@ -38,8 +38,8 @@ impl Drop for Turn<'_> {
     fn drop(&mut self) {
         self.guard = None;
         let mut lines = self.turns.lines();
-        if lines.get(self.subject).is_some_and(|line| Arc::strong_count(line) == 1) {
-            lines.remove(self.subject);
+        if lines.get(&self.subject).is_some_and(|line| Arc::strong_count(line) == 1) {
+            lines.remove(&self.subject);
         }
     }
 }

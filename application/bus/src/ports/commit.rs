@@ -92,26 +92,32 @@ impl Hold {
     }
 }
 
-/// The effects of one command, or of several in a row with one subject.
+/// What one command did, and what it saw. A chain of these is [committed](super::Store::commit_chain)
+/// together.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Commit {
     /// The worker whose lease must still stand.
     pub worker: Option<Uuid>,
-    /// One for each aggregate that was used.
+    /// One for each aggregate that was added, changed or read.
     pub changes: Vec<Change>,
+    /// The aggregates that were looked for and not found. The commit fails if one exists by then.
+    pub absent: Vec<Subject>,
     /// For the event log, in order.
     pub events: Vec<RecordedEvent>,
     /// For the queue, in order.
     pub follow_ups: Vec<Envelope>,
-    /// One for each command that ended.
+    /// The command's receipt, if it ended.
     pub receipts: Vec<Receipt>,
-    /// The command after those, if it must wait.
+    /// Or its hold, if it must wait.
     pub hold: Option<Hold>,
 }
 
 impl Commit {
     /// Adds the effects of the next command, which started from this commit's results.
+    ///
+    /// The state between the two is lost, so no constraint of the database sees it. Prefer
+    /// [`Store::commit_chain`](super::Store::commit_chain).
     pub fn append(&mut self, mut next: Self) {
         for change in next.changes {
             match self.changes.iter_mut().find(|earlier| earlier.subject == change.subject) {
@@ -119,6 +125,9 @@ impl Commit {
                 None => self.changes.push(change),
             }
         }
+        let is_new = |it: &Subject| self.changes.iter().all(|change| change.subject != *it);
+        next.absent.retain(is_new);
+        self.absent.append(&mut next.absent);
         self.events.append(&mut next.events);
         self.follow_ups.append(&mut next.follow_ups);
         self.receipts.append(&mut next.receipts);
@@ -130,7 +139,7 @@ impl Commit {
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum CommitError {
-    /// An aggregate is no longer at the version that was loaded.
+    /// An aggregate is no longer at the version that was loaded, or is no longer absent.
     #[error("an aggregate changed after it was loaded")]
     Conflict,
     /// An id or a unique field is taken.
@@ -146,4 +155,27 @@ pub enum CommitError {
     /// may have been made all the same.
     #[error(transparent)]
     Fault(#[from] Fault),
+    /// Another client of the database holds a lock that the commit needs.
+    #[error("another client of the database holds a lock")]
+    Locked,
+}
+
+/// How far a chain of commits got.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Refused {
+    /// How many were made.
+    pub made: usize,
+    /// Why no more were. What is [taken](CommitError::Taken), and a fault other than an outage, is
+    /// the doing of the very next one. Anything else may be that of a later one.
+    pub error: CommitError,
+    /// The aggregates that changed or are locked, if the store knows.
+    pub aggregates: Vec<Subject>,
+}
+
+impl Refused {
+    /// A refusal that names no aggregate.
+    pub fn new(made: usize, error: CommitError) -> Self {
+        Self { made, error, aggregates: Vec::new() }
+    }
 }

@@ -4,7 +4,7 @@ use async_trait::async_trait;
 use ladework_model::Sealer;
 use uuid::Uuid;
 
-use super::{Commit, CommitError, Envelope, Ledger, RecordedEvent, Snapshot};
+use super::{Commit, CommitError, Envelope, Ledger, RecordedEvent, Refused, Snapshot};
 use crate::{Fault, Subject};
 
 /// One aggregate of a batch: there, absent, or stored in a way that breaks its rules.
@@ -47,6 +47,17 @@ pub trait Store: Repository + Ledger {
     ///
     /// Calls that overlap share a transaction, but each succeeds or fails on its own.
     async fn commit(&self, commit: &Commit) -> Result<(), CommitError>;
+
+    /// Makes commits of which each started from the results of the one before, in order, up to the
+    /// first that cannot be made. It must succeed only where making them one at a time would.
+    ///
+    /// That is what the default does. A store is faster if it makes them in one transaction.
+    async fn commit_chain(&self, commits: &[Commit]) -> Result<(), Refused> {
+        for (made, commit) in commits.iter().enumerate() {
+            self.commit(commit).await.map_err(|error| Refused::new(made, error))?;
+        }
+        Ok(())
+    }
 
     /// Enqueues the commands in order, in one transaction. In the place of each it returns `None`,
     /// or the command that has its key already, in which case it was left out.

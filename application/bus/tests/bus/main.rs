@@ -2,4 +2,6 @@
 
 mod library;
 mod middleware;
+mod registries;
 mod scenarios;
+mod units_of_work;

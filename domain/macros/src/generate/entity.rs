@@ -56,6 +56,7 @@ pub(super) fn entity(it: &Declaration) -> TokenStream {
     let assemble = quote!(<Self as __model::Entity>::from_parts(__parts));
     let fields = fields(name, &owned, &parts(it, &quote!(__whole)), &assemble);
     let (rules, from_parts, aggregate) = (rules::functions(it), from_parts(it), aggregate(it));
+    let enforcement = enforcement(it);
     let implementations = quote! {
         impl #name {
             #(#getters)*
@@ -81,6 +82,7 @@ pub(super) fn entity(it: &Declaration) -> TokenStream {
             }
         }
 
+        #enforcement
         #(#debug)*
         #fields
         #aggregate
@@ -140,6 +142,39 @@ fn from_parts(it: &Declaration) -> TokenStream {
     }
 }
 
+/// What `from_parts` checks, in place and with the entities inside.
+fn enforcement(it: &Declaration) -> TokenStream {
+    let (name, whole) = (it.name(), rules::whole(it));
+    let checks = own(it).map(|field| {
+        let (ident, pointer) = (&field.ident, format!("/{}", field.name));
+        let own_rules = (!field.rules.is_empty()).then(|| {
+            let rules = rules::function_of(field);
+            quote!(.and_then(|()| #rules(&mut self.#ident)))
+        });
+        quote! {
+            let __checked = (&mut &mut &mut __private::Field(&mut self.#ident)).enforce() #own_rules;
+            if let Err(__broken) = __checked {
+                __found.extend(__broken.under(#pointer));
+            }
+        }
+    });
+    quote! {
+        impl __private::Part for #name {
+            #[allow(unused_mut)]
+            fn enforce_rules(&mut self) -> __Result<(), __model::Violations> {
+                use __private::{OfAnything as _, OfData as _, OfParts as _};
+                __private::as_stored(move || {
+                    let mut __found = __model::Violations::new();
+                    #(#checks)*
+                    __found.into_result()?;
+                    let __whole = &*self;
+                    #whole
+                })
+            }
+        }
+    }
+}
+
 fn aggregate(it: &Declaration) -> Option<TokenStream> {
     let (ty, key) = (it.name(), it.options.key.as_ref()?);
     let name =
@@ -160,6 +195,10 @@ fn aggregate(it: &Declaration) -> Option<TokenStream> {
 
             fn take_events(&mut self) -> __model::Events {
                 ::core::mem::take(&mut self.events)
+            }
+
+            fn enforce_rules(&mut self) -> __Result<(), __model::Violations> {
+                __private::Part::enforce_rules(self)
             }
 
             fn __steps(__before: &Self, __after: &Self) -> __Result<usize, __private::UnmadeMove> {

@@ -16,12 +16,20 @@ pub(super) fn message(it: &Declaration) -> TokenStream {
             const NAME: &'static str = #name;
             type Reply = #reply;
         }
+
+        __private::inventory::submit! {
+            __private::Listing::message::<#ty>(#name, ::core::module_path!())
+        }
     };
     let implementations = match it.role {
         Role::Event => quote! {
             impl __model::Event for #ty {
                 const NAME: &'static str = #name;
                 #(#version)*
+            }
+
+            __private::inventory::submit! {
+                __private::Listing::event::<#ty>(::core::module_path!())
             }
         },
         Role::Query => quote!(#message impl ::ladework_bus::Query for #ty {}),

@@ -2,14 +2,14 @@
 
 use async_trait::async_trait;
 use foldhash::HashMap;
-use ladework_bus::ports::{Change, Commit, CommitError, Envelope, KeyHolder, Loaded};
-use ladework_bus::ports::{RecordedEvent, Repository, Store};
-use ladework_bus::{Fault, Problem, Subject};
+use ladework_bus::ports::{Commit, CommitError, Envelope, KeyHolder, Loaded};
+use ladework_bus::ports::{RecordedEvent, Refused, Repository, Store};
+use ladework_bus::{Fault, Subject};
 use ladework_model::Sealer;
 
 use crate::driver::{Read, list};
 use crate::load::Loader;
-use crate::write::{AggregateStatements, Miss, Refusal, Staged};
+use crate::write::{AggregateStatements, Refusal, Staged};
 use crate::{Database, Error};
 
 #[async_trait]
@@ -30,13 +30,21 @@ impl Repository for Database {
 #[async_trait]
 impl Store for Database {
     async fn commit(&self, commit: &Commit) -> Result<(), CommitError> {
-        let staged = self.stage(commit)?;
-        self.0.driver.write(staged).await.map_err(|refusal| explain(refusal, &commit.changes))
+        let committed = self.commit_in_parts(std::slice::from_ref(commit)).await;
+        committed.map_err(|refused| match refused.error {
+            // A caller that does not know of locks runs the command again, which is right too.
+            CommitError::Locked => CommitError::Conflict,
+            other => other,
+        })
+    }
+
+    async fn commit_chain(&self, commits: &[Commit]) -> Result<(), Refused> {
+        self.commit_in_parts(commits).await
     }
 
     async fn enqueue(&self, commands: Vec<Envelope>) -> Result<Vec<Option<KeyHolder>>, Fault> {
         let keys: Vec<_> = commands.iter().filter_map(|command| command.key.as_deref()).collect();
-        // Goes round again only when someone else took one of the keys since they were read.
+        // Goes round again only after a lock, or if one of the keys was taken since they were read.
         loop {
             let mut holders = self.key_holders(&keys).await?;
             let mut staged = Staged::default();
@@ -56,8 +64,8 @@ impl Store for Database {
             }
             match self.0.driver.write(staged).await {
                 Ok(()) => return Ok(outcomes),
-                Err(Refusal::Missed(..) | Refusal::Failed(Error::Contended(_), _)) => {}
                 Err(Refusal::Failed(error, _)) => return Err(error.into()),
+                Err(_) => {}
             }
         }
     }
@@ -68,27 +76,12 @@ impl Store for Database {
 }
 
 impl Database {
-    fn mapped(&self, aggregate: &str) -> Result<&(Loader, AggregateStatements), Fault> {
+    pub(super) fn mapped(&self, aggregate: &str) -> Result<&(Loader, AggregateStatements), Error> {
         self.0.aggregates.get(aggregate).ok_or_else(|| {
-            Fault::new(format_args!(
+            Error::Statement(format!(
                 "the aggregate {aggregate} has no table; add one to the schema"
             ))
         })
-    }
-
-    fn stage(&self, commit: &Commit) -> Result<Staged, Fault> {
-        let (toolkit, mut staged) = (&self.0.toolkit, Staged::for_worker(commit.worker));
-        staged.of_change(usize::MAX);
-        commit.receipts.iter().for_each(|receipt| toolkit.receipt(receipt, &mut staged));
-        commit.hold.iter().for_each(|hold| toolkit.hold(hold, &mut staged));
-        commit.events.iter().for_each(|event| toolkit.event(event, &mut staged));
-        commit.follow_ups.iter().for_each(|command| toolkit.enqueue(command, &mut staged));
-        for (index, change) in commit.changes.iter().enumerate() {
-            staged.of_change(index);
-            let statements = &self.mapped(change.subject.kind())?.1;
-            statements.stage(change, &self.0.keys, &mut staged).map_err(Fault::new)?;
-        }
-        Ok(staged)
     }
 
     async fn key_holders<'a>(
@@ -110,22 +103,5 @@ impl Database {
             Ok((keys[row.get::<u32>(0)? as usize], KeyHolder::new(row.get(1)?, row.get(2)?)))
         })
         .collect()
-    }
-}
-
-fn explain(refusal: Refusal, changes: &[Change]) -> CommitError {
-    match refusal {
-        Refusal::Missed(Miss::Fenced, _) => CommitError::Fenced,
-        Refusal::Missed(Miss::KeyTaken, _) => CommitError::KeyTaken,
-        Refusal::Missed(Miss::Exists, index) if changes.get(index).is_some_and(|it| it.blind) => {
-            CommitError::Taken(Problem::already_exists(&changes[index].subject))
-        }
-        Refusal::Missed(..) | Refusal::Failed(Error::Contended(_), _) => CommitError::Conflict,
-        Refusal::Failed(Error::Unique(columns), index) if index < changes.len() => {
-            let detail =
-                format!("another {} has the same {columns}", changes[index].subject.kind());
-            CommitError::Taken(Problem::new("already_exists", detail))
-        }
-        Refusal::Failed(error, _) => CommitError::Fault(error.into()),
     }
 }

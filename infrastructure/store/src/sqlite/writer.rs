@@ -11,7 +11,7 @@ use uuid::Uuid;
 
 use super::connection::{Bound, failure, run};
 use crate::driver::Session;
-use crate::write::{FENCE, Miss, Refusal, Staged, Statement};
+use crate::write::{FENCE, Refusal, Staged, Statement};
 use crate::{Cell, Error, Row};
 
 /// Bounds how long one transaction keeps other processes waiting.
@@ -24,8 +24,15 @@ enum Job {
     /// The rows go back with the verdict, to be freed by a thread that has time for it.
     Write(Staged, oneshot::Sender<(Verdict, Staged)>),
     /// Serves these calls until their sender is dropped.
-    Session(Receiver<Call>),
+    Session(Receiver<Call>, ForeignKeys),
     Stop,
+}
+
+/// Whether a session has them. SQLite ignores the setting once a transaction has begun.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ForeignKeys {
+    On,
+    Off,
 }
 
 pub(super) struct Writer {
@@ -61,12 +68,18 @@ impl Writer {
         verdict.await.map_err(gone)?.0
     }
 
-    pub(super) async fn begin(&self) -> Result<SqliteSession, Error> {
+    pub(super) async fn begin(&self, keys: ForeignKeys) -> Result<SqliteSession, Error> {
         let (calls, inbox) = channel();
-        self.jobs.send(Job::Session(inbox)).map_err(gone)?;
+        self.jobs.send(Job::Session(inbox, keys)).map_err(gone)?;
         let session = SqliteSession { calls, _thread: self.thread.clone() };
-        let begin = |connection: &Connection| control(connection, "BEGIN IMMEDIATE");
-        session.call(begin).await?;
+        if keys == ForeignKeys::Off {
+            session
+                .call(|connection| {
+                    connection.execute_batch("PRAGMA foreign_keys = OFF").map_err(failure)
+                })
+                .await?;
+        }
+        session.call(|connection| control(connection, "BEGIN IMMEDIATE")).await?;
         Ok(session)
     }
 }
@@ -78,9 +91,10 @@ fn gone<E>(_: E) -> Error {
 fn serve(connection: &Connection, inbox: &Receiver<Job>, enqueued: &Notify) {
     let mut next = None;
     while let Some(job) = next.take().or_else(|| inbox.recv().ok()) {
+        let without_keys = matches!(job, Job::Session(_, ForeignKeys::Off));
         match job {
             Job::Stop => return,
-            Job::Session(calls) => calls.iter().for_each(|call| call(connection)),
+            Job::Session(calls, _) => calls.iter().for_each(|call| call(connection)),
             Job::Write(staged, reply) => {
                 let begun = control(connection, "BEGIN IMMEDIATE");
                 // Gathered after the wait for the lock, so that the wait fills the transaction.
@@ -110,6 +124,10 @@ fn serve(connection: &Connection, inbox: &Receiver<Job>, enqueued: &Notify) {
         }
         if !connection.is_autocommit() {
             let _ = control(connection, "ROLLBACK");
+        }
+        // Better to write no more than to write without them.
+        if without_keys && connection.execute_batch("PRAGMA foreign_keys = ON").is_err() {
+            return;
         }
     }
 }
@@ -164,18 +182,13 @@ impl<'a> Writes<'a> {
     fn apply(&mut self, staged: &'a Staged) -> Verdict {
         if let Some(worker) = staged.worker.filter(|worker| self.leased != Some(*worker)) {
             if run(self.connection, FENCE, &[worker.into()], usize::MAX)?.is_empty() {
-                return Err(Refusal::Missed(Miss::Fenced, usize::MAX));
+                return Err(Refusal::Fenced);
             }
             self.leased = Some(worker);
         }
-        for (statement, cells, change) in staged.rows() {
-            let hit =
-                self.row(statement, cells).map_err(|it| Refusal::Failed(failure(it), change))?;
-            if let (false, Some(miss)) = (hit, statement.miss) {
-                return Err(Refusal::Missed(miss, change));
-            }
-        }
-        Ok(())
+        staged.rows().try_for_each(|(line, cells)| {
+            staged.judge(line, 1, self.row(&line.statement, cells).map(u64::from).map_err(failure))
+        })
     }
 
     /// Whether the statement found or changed a row.

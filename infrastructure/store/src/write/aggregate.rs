@@ -1,126 +1,219 @@
 //! The rows that save an aggregate.
 
-use std::any::Any;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use foldhash::HashMap;
-use ladework_bus::ports::Change;
+use ladework_bus::Subject;
 
-use super::statement::{Column, Draft, Phase};
-use super::{Miss, Staged, Statement};
+use super::spare::Spares;
+use super::staged::{Lookups, Place, Staged, Used};
+use super::statement::{Column, Draft, Miss, Phase, Statement};
+use crate::constraints::Constraints;
 use crate::driver::quoted;
-use crate::layout::{Mapping, TableLayout};
-use crate::{Cell, CellType, Engine, Keyring, MappingError};
+use crate::layout::{Mapping, RowChanges, TableLayout};
+use crate::{Cell, CellType, Engine};
 
 const VERSION: Column<'static> = ("version", CellType::Integer);
 const POSITION: Column<'static> = ("position", CellType::Integer);
 
-/// By phase and changed columns, made on first use.
-type Updates = HashMap<(Phase, Vec<usize>), Arc<Statement>>;
-
 pub(crate) struct AggregateStatements {
     mapping: Arc<dyn Mapping>,
     engine: Engine,
+    /// Set once the database has been migrated.
+    constraints: OnceLock<Constraints>,
     insert: Arc<Statement>,
     unchanged: Arc<Statement>,
-    updates: RwLock<Updates>,
+    absent: Arc<Statement>,
+    lookups: Arc<Lookups>,
+    /// By changed columns, made on first use.
+    updates: RwLock<HashMap<Vec<usize>, Arc<Statement>>>,
     children: Vec<ChildStatements>,
 }
 
 struct ChildStatements {
     insert: Arc<Statement>,
     upsert: Arc<Statement>,
+    remove: Arc<Statement>,
     truncate: Arc<Statement>,
+}
+
+/// An aggregate's way from one version to another.
+pub(super) struct Save<'a> {
+    pub(super) key: &'a str,
+    /// `None` for a new aggregate.
+    pub(super) before: Option<i64>,
+    pub(super) after: i64,
+    pub(super) rows: RowChanges,
 }
 
 impl AggregateStatements {
     pub(crate) fn new(mapping: Arc<dyn Mapping>, engine: Engine) -> Self {
         let root = &mapping.layout().root;
-        let insert = Draft::on(&root.name, engine, Phase::Root).or(Miss::Exists).insert(
+        let on = |phase, miss| Draft::on(&root.name, engine, phase).or(miss);
+        let insert = on(Phase::Aggregate, Miss::Stale).insert(
             &columns(root, VERSION),
             &[],
             &format!("ON CONFLICT ({}) DO NOTHING", quoted(&root.key)),
         );
-        let mut unchanged = Draft::on(&root.name, engine, Phase::Unchanged).or(Miss::Stale);
-        let current = unchanged.find(key(root), &[VERSION]);
+        let (mut unchanged, mut absent) =
+            (on(Phase::Check, Miss::Stale), on(Phase::Check, Miss::Appeared));
+        let (current, any) = (unchanged.find(key(root), &[VERSION]), absent.find(key(root), &[]));
         let children = mapping.layout().children.iter();
         Self {
             engine,
+            constraints: OnceLock::new(),
             insert,
             unchanged: unchanged.hold(&current),
+            absent: absent.select(&any),
+            lookups: Arc::new(lookups(root, engine)),
             updates: RwLock::default(),
             children: children.map(|child| ChildStatements::new(child, engine)).collect(),
             mapping,
         }
     }
 
-    pub(crate) fn stage(
-        &self,
-        change: &Change,
-        keys: &Keyring,
-        staged: &mut Staged,
-    ) -> Result<(), MappingError> {
-        let key = || Cell::from(change.subject.key());
-        let loaded = change.before.as_ref().map(|before| before.version);
-        let Some(after) = &change.after else {
-            staged.push(&self.unchanged, [key(), loaded.into()]);
-            return Ok(());
-        };
-        let before = change.before.as_ref().map(|before| &*before.state as &dyn Any);
-        let rows = self.mapping.changes(change.subject.key(), before, &*after.state, keys)?;
+    pub(crate) fn mapping(&self) -> &dyn Mapping {
+        &*self.mapping
+    }
 
-        let (changed, cells): (Vec<_>, Vec<_>) = rows.cells.into_iter().unzip();
-        let version = || Cell::from(after.version);
-        if loaded.is_some() {
-            let tail = [version(), key(), loaded.into()];
-            staged.push(&self.update(Phase::Root, changed), cells.into_iter().chain(tail));
-        } else {
-            staged.push(&self.insert, [key(), version()].into_iter().chain(cells));
+    pub(crate) fn learn(&self, constraints: Constraints) {
+        self.constraints.get_or_init(|| constraints);
+    }
+
+    pub(super) fn constraints(&self) -> &Constraints {
+        self.constraints.get_or_init(|| Constraints::none(self.children.len()))
+    }
+
+    pub(super) fn table(&self) -> &str {
+        &self.mapping.layout().root.name
+    }
+
+    /// Lists the aggregate as the `index`th that is used, and checks it if no write does.
+    pub(super) fn expect(
+        &self,
+        index: usize,
+        subject: &Subject,
+        version: Option<i64>,
+        is_written: bool,
+        staged: &mut Staged,
+    ) {
+        let (place, key) = (Place { aggregate: Some(index), ..Place::default() }, subject.key());
+        match version {
+            _ if is_written => {}
+            Some(version) => staged.push_at(place, &self.unchanged, [key.into(), version.into()]),
+            // PostgreSQL would refuse the whole statement, and no row has such a key.
+            None if key.contains('\0') => {}
+            None => staged.push_at(place, &self.absent, [key.into()]),
         }
-        for (step, (column, cell)) in rows.steps.into_iter().enumerate() {
-            let update = self.update(Phase::Step(step), vec![column]);
-            staged.push(&update, [cell, version(), key(), version()]);
+        let (subject, table) = (subject.clone(), self.lookups.clone());
+        staged.used.push(Used { subject, version, is_written, table });
+    }
+
+    /// Items that move along a list would meet a unique index on their way, so their rows go first.
+    pub(super) fn clear_children(&self, save: &Save<'_>, place: &mut Place, staged: &mut Staged) {
+        let has_rows = |_: &_| save.before.is_some();
+        let unique = save.rows.children.iter().filter(has_rows);
+        for child in unique.filter(|child| self.constraints().has_unique_items(child.table)) {
+            let ChildStatements { remove, truncate, .. } = &self.children[child.table];
+            let removed = child.rows.iter().map(|(position, _)| (remove, *position));
+            for (statement, position) in removed.chain(child.truncate.map(|it| (truncate, it))) {
+                staged.push_at(*place, statement, [save.key.into(), position.into()]);
+            }
+            place.step += 1;
+        }
+    }
+
+    /// Gives up the unique values that the save replaces, so that others can take them first.
+    pub(super) fn step_aside(
+        &self,
+        save: &Save<'_>,
+        spares: &Spares<'_>,
+        place: &mut Place,
+        staged: &mut Staged,
+    ) {
+        let (layout, movable) =
+            (&self.mapping.layout().root, self.constraints().movable(&save.rows));
+        let moved = save.rows.cells.iter().filter(|(column, _)| movable.contains(column));
+        let (columns, cells): (Vec<_>, Vec<_>) = moved
+            .map(|(column, next)| (*column, spares.beside(&layout.columns[*column], next)))
+            .unzip();
+        if let (Some(version), false) = (save.before, columns.is_empty()) {
+            let cells = cells.into_iter().chain([version.into(), save.key.into(), version.into()]);
+            staged.push_at(Place { is_aside: true, ..*place }, &self.update(columns), cells);
+            place.step += 1;
+        }
+    }
+
+    pub(super) fn save(&self, save: &mut Save<'_>, place: &mut Place, staged: &mut Staged) {
+        let (key, version) = (|| Cell::from(save.key), || Cell::from(save.after));
+        let rows = std::mem::take(&mut save.rows);
+        let (changed, cells): (Vec<_>, Vec<_>) = rows.cells.into_iter().unzip();
+        if let Some(before) = save.before {
+            let tail = [version(), key(), before.into()];
+            staged.push_at(*place, &self.update(changed), cells.into_iter().chain(tail));
+        } else {
+            staged.push_at(*place, &self.insert, [key(), version()].into_iter().chain(cells));
+        }
+        place.step += 1;
+        for (column, cell) in rows.steps {
+            staged.push_at(*place, &self.update(vec![column]), [cell, version(), key(), version()]);
+            place.step += 1;
         }
         for child in rows.children {
             let statements = &self.children[child.table];
             if let Some(length) = child.truncate {
-                staged.push(&statements.truncate, [key(), length.into()]);
+                staged.push_at(*place, &statements.truncate, [key(), length.into()]);
             }
-            let save = if loaded.is_some() { &statements.upsert } else { &statements.insert };
+            let row = if save.before.is_some() { &statements.upsert } else { &statements.insert };
             for (position, cells) in child.rows {
-                staged.push(save, [key(), position.into()].into_iter().chain(cells));
+                staged.push_at(*place, row, [key(), position.into()].into_iter().chain(cells));
             }
         }
-        Ok(())
+        place.step += 1;
     }
 
     /// Takes the columns, the new version, the key and the expected version.
-    fn update(&self, phase: Phase, changed: Vec<usize>) -> Arc<Statement> {
-        let wanted = (phase, changed);
+    fn update(&self, changed: Vec<usize>) -> Arc<Statement> {
         if let Some(known) =
-            self.updates.read().unwrap_or_else(PoisonError::into_inner).get(&wanted)
+            self.updates.read().unwrap_or_else(PoisonError::into_inner).get(&changed)
         {
             return known.clone();
         }
         let root = &self.mapping.layout().root;
-        let changed = wanted.1.iter().map(|index| &root.columns[*index]);
-        let changed: Vec<_> =
-            changed.map(|it| (it.name.as_str(), it.kind)).chain([VERSION]).collect();
-        let mut draft = Draft::on(&root.name, self.engine, phase).or(Miss::Stale);
-        let (set, current) = (draft.equal(&changed), draft.find(key(root), &[VERSION]));
+        let columns = changed.iter().map(|index| &root.columns[*index]);
+        let columns: Vec<_> =
+            columns.map(|it| (it.name.as_str(), it.kind)).chain([VERSION]).collect();
+        let mut draft = Draft::on(&root.name, self.engine, Phase::Aggregate).or(Miss::Stale);
+        let (set, current) = (draft.equal(&columns), draft.find(key(root), &[VERSION]));
 
         let mut updates = self.updates.write().unwrap_or_else(PoisonError::into_inner);
         // A wide table has more sets of columns than are worth keeping.
         if updates.len() >= 1024 {
             updates.clear();
         }
-        updates.entry(wanted).or_insert(draft.update(&set, &current)).clone()
+        updates.entry(changed).or_insert(draft.update(&set, &current)).clone()
     }
+}
+
+fn lookups(root: &TableLayout, engine: Engine) -> Lookups {
+    let (table, key) = (quoted(&root.name), quoted(&root.key));
+    let lock = |strength| {
+        format!(
+            "SELECT list.key, t.version, EXISTS (SELECT FROM {table} AS free WHERE {}
+                 AND free.version = t.version FOR {strength} SKIP LOCKED)
+             FROM {} CROSS JOIN {table} AS t WHERE {}",
+            engine.looked_up(&format!("free.{key}"), &format!("t.{key}")),
+            engine.texts("$1"),
+            engine.looked_up(&format!("t.{key}"), "list.value"),
+        )
+    };
+    let [a, b, c, ..] = *blake3::hash(root.name.as_bytes()).as_bytes();
+    Lookups { number: i32::from_be_bytes([0, a, b, c]), lock: ["SHARE", "NO KEY UPDATE"].map(lock) }
 }
 
 impl ChildStatements {
     fn new(table: &TableLayout, engine: Engine) -> Self {
-        let draft = || Draft::on(&table.name, engine, Phase::Children);
+        let draft = || Draft::on(&table.name, engine, Phase::Aggregate);
         let columns = columns(table, POSITION);
         let replaced =
             columns[1..].iter().map(|(name, _)| format!("{0} = excluded.{0}", quoted(name)));
@@ -128,12 +221,14 @@ impl ChildStatements {
         let replace =
             format!("ON CONFLICT ({}, position) DO UPDATE SET {replaced}", quoted(&table.key));
 
-        let mut truncate = draft();
+        let (mut remove, mut truncate) = (draft(), draft());
+        let one = remove.find(key(table), &[POSITION]);
         let mut beyond = truncate.find(key(table), &[]);
         beyond.push(format!("position >= {}", truncate.parameter(CellType::Integer)));
         Self {
             insert: draft().insert(&columns, &[], ""),
             upsert: draft().insert(&columns, &[], &replace),
+            remove: remove.delete(&one),
             truncate: truncate.delete(&beyond),
         }
     }

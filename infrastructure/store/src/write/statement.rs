@@ -24,20 +24,19 @@ pub(crate) enum Phase {
     /// First, so that a command that ran twice is stopped here and is not taken for a duplicate.
     Acknowledge,
     TakeKey,
-    Root,
-    /// The nth further status change of a row.
-    Step(usize),
-    Children,
-    /// After the updates, so that it sees those of the other commits in the transaction.
-    Unchanged,
+    Aggregate,
+    /// After the writes, so that it sees those of the other commits in the transaction.
+    Check,
     /// After the roots are locked, so that each aggregate's events get rising positions.
     Log,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Miss {
+    /// An aggregate is at another version, or exists where it was to be added.
     Stale,
-    Exists,
+    /// The other way round: it is a match that is not allowed.
+    Appeared,
     KeyTaken,
     Fenced,
 }
@@ -117,6 +116,11 @@ impl Draft {
     pub(super) fn delete(self, conditions: &[String]) -> Arc<Statement> {
         let head = format!("DELETE FROM {}", self.table);
         self.matching(&head, "USING", conditions, "")
+    }
+
+    pub(super) fn select(self, conditions: &[String]) -> Arc<Statement> {
+        let head = format!("SELECT 1 FROM {}", self.table);
+        self.matching(&head, "CROSS JOIN", conditions, "")
     }
 
     /// Finds the rows, and keeps others from changing them until the commit.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use ladework_bus::ports::{Ending, Envelope, Hold, Receipt, RecordedEvent};
 
-use super::statement::{Column, Draft, Phase};
-use super::{Miss, Staged, Statement};
+use super::staged::Staged;
+use super::statement::{Column, Draft, Miss, Phase, Statement};
 use crate::CellType::{Bool, Integer, Text, Timestamp, Uuid};
 use crate::ports::envelope::{self, errors_cell, micros};
 use crate::{Cell, Engine};
@@ -50,7 +50,7 @@ impl ToolkitStatements {
         set.push(format!("held_until = ladework_later({})", hold.parameter(Integer)));
         let at = hold.find(POSITION, &[]);
 
-        let mut free_key = on("ladework_keys", Phase::Log);
+        let mut free_key = on("ladework_keys", Phase::Acknowledge);
         let freed = free_key.find(KEY[0], &KEY[1..2]);
 
         let take_key = on("ladework_keys", Phase::TakeKey).or(Miss::KeyTaken);

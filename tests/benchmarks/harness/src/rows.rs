@@ -11,7 +11,7 @@ use crate::trial::{Trial, Work};
 
 pub(crate) const HELP: &str = "\
 Rows on each database (add -sqlite or -postgres for one of them):
-  peers loop single invoices enqueue send http million delayed hot idle
+  peers loop single invoices enqueue send http million delayed hot shared idle
 Other rows:
   latency dispatch read steady build
 With no row, all run except steady and build. `all` includes those.";
@@ -188,7 +188,28 @@ impl Sizes {
         let idle = ours(Work::Idle, engine, 1);
         let idle =
             Line::new("idle", "Idle worker", idle, Metric::PercentOfCore, Target::Under(1.0));
-        lines.chain([idle]).collect()
+        lines.chain(self.sharing(engine)).chain([idle]).collect()
+    }
+
+    fn sharing(self, engine: Engine) -> Vec<Line> {
+        let count = self.count / 5;
+        let sell = |shared, workers, count| ours(Work::Sell { shared, workers }, engine, count);
+        let row = |work: String, trial, least| {
+            Line::new("shared", work, trial, Metric::Rate, Target::AtLeast(least))
+        };
+        let workers = [(1, "one worker"), (2, "two workers")].into_iter().take(engine.pick(1, 2));
+        let against_apart = workers.map(|(workers, name)| {
+            row(
+                format!("{} on one aggregate, {name}", shown(count)),
+                sell(true, workers, count),
+                0.34,
+            )
+            .against("as many that share nothing", sell(false, workers, count))
+        });
+        let many =
+            row(format!("{} on one aggregate", shown(10 * count)), sell(true, 1, 10 * count), 0.7);
+        let many = many.against(format!("its drain of {}", shown(count)), sell(true, 1, count));
+        against_apart.chain([many]).collect()
     }
 }
 

@@ -25,6 +25,11 @@ pub(crate) enum Work {
     DrainMany,
     DrainBesideDelayed,
     DrainHotSubject,
+    /// Each command changes a stock, which is the same for all if it is shared.
+    Sell {
+        shared: bool,
+        workers: usize,
+    },
     Enqueue,
     Send,
     Http,
@@ -74,6 +79,7 @@ impl Trial {
             (Work::BuildShop, _) => build::shop(lab),
             (Work::BuildModel, _) => build::model(lab),
             (_, None) => self.in_process(lab).await,
+            (Work::Sell { .. }, Some(engine)) => self.sell(lab, engine).await,
             (Work::Enqueue, Some(engine)) => self.enqueue(lab, engine).await,
             (Work::Send, Some(engine)) => self.send(lab, engine).await,
             (Work::Http, Some(engine)) => http::run(self, lab, engine).await,
@@ -106,6 +112,13 @@ impl Trial {
         let site = lab.empty(engine).await?;
         let (report, _) = self.perform(Action::Enqueue, &site, lab).await?;
         verify::waiting(&site, self.contestant, "ShipOrder", self.count).await?;
+        Ok(Figures::rate(self.count, report.seconds))
+    }
+
+    async fn sell(self, lab: &mut Lab, engine: Engine) -> Result<Figures> {
+        let site = lab.empty(engine).await?;
+        let (report, _) = self.perform(Action::Sell, &site, lab).await?;
+        verify::sold(&site, self.count, settings::of(self)?["stocks"]).await?;
         Ok(Figures::rate(self.count, report.seconds))
     }
 

@@ -47,6 +47,21 @@ pub(crate) async fn invoiced(site: &Site, count: usize) -> Result<()> {
     equal("invoices for their order's total", site.count(right).await?, count)
 }
 
+/// `count` sales have taken evenly from the stocks, and no two from one stock have the same number.
+pub(crate) async fn sold(site: &Site, count: usize, stocks: usize) -> Result<()> {
+    let each = count / stocks;
+    equal(
+        "stocks that are right",
+        site.count(&format!("stocks WHERE sold = {each}")).await?,
+        stocks,
+    )?;
+    let numbers = format!(
+        "(SELECT number FROM sales WHERE number <= {each} GROUP BY number HAVING count(*) = {stocks}) AS n"
+    );
+    equal("numbers that each stock gave once", site.count(&numbers).await?, each)?;
+    equal("events", site.count("ladework_events").await?, count)
+}
+
 /// The contestant's queue holds `count` unfinished commands of this name.
 pub(crate) async fn waiting(
     site: &Site,

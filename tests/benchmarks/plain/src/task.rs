@@ -15,6 +15,8 @@ pub enum Action {
     Enqueue,
     /// Run the queued shipments.
     Drain,
+    /// Sell from `stocks` different stocks, with so many `workers`.
+    Sell,
     /// Ship one order after another, with no queue.
     Send,
     /// Ship orders over HTTP until killed.

@@ -1,6 +1,7 @@
 //! Ladework's side: the shop with its usual middleware, through the public API.
 
 mod latency;
+mod sharing;
 mod steady;
 
 use std::sync::Arc;
@@ -20,6 +21,7 @@ pub(super) async fn perform(task: &Task) -> Result<Report> {
     match task.action {
         Action::Enqueue => enqueue(task).await,
         Action::Drain => drain(task).await,
+        Action::Sell => sharing::measure(task).await,
         Action::Send => send(task).await,
         Action::Latency => latency::measure(task).await,
         Action::Steady => steady::measure(task).await,

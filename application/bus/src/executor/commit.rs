@@ -1,0 +1,114 @@
+//! Commits what commands did, and decides what a refusal means for them.
+
+use std::sync::Arc;
+
+use async_trait::async_trait;
+
+use super::{Executor, Setback};
+use crate::clock::now;
+use crate::ports::{Commit, CommitError, Ending, Receipt, Refused, Store};
+use crate::{Fault, Problem};
+
+/// The part of a [`Store`] that commits. A scenario's memory has no more than this.
+#[async_trait]
+pub(crate) trait Journal: Send + Sync {
+    async fn write(&self, commits: &[Commit]) -> Result<(), Refused>;
+
+    async fn has_key(&self, key: &str) -> Result<bool, Fault>;
+}
+
+#[async_trait]
+impl Journal for Arc<dyn Store> {
+    async fn write(&self, commits: &[Commit]) -> Result<(), Refused> {
+        self.commit_chain(commits).await
+    }
+
+    async fn has_key(&self, key: &str) -> Result<bool, Fault> {
+        Ok(self.key_holder(key).await?.is_some())
+    }
+}
+
+/// A chain that was not committed to its end.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Stopped {
+    /// How many of its commands were committed.
+    pub made: usize,
+    /// Why the next was not. Those after it started from its results, and must run again.
+    pub setback: Setback,
+}
+
+impl Executor {
+    /// Commits a chain of commands, each with its receipt or its hold, and counts them in the metrics.
+    ///
+    /// A command whose id or unique value turns out to be taken is committed as rejected, and its
+    /// entry in `commits` is changed to say so.
+    pub async fn commit(&self, commits: &mut [Commit]) -> Result<(), Stopped> {
+        let Err(refused) = self.write(commits).await else { return Ok(()) };
+        let made = refused.made;
+        let (CommitError::Taken(problem), [taken, rest @ ..]) =
+            (&refused.error, &mut commits[made..])
+        else {
+            return Err(self.stopped(made, refused, commits));
+        };
+        reject(taken, problem);
+        match self.write(std::slice::from_ref(taken)).await {
+            Ok(()) if rest.is_empty() => Ok(()),
+            Ok(()) => Err(Stopped { made: made + 1, setback: Setback::Conflict(Vec::new()) }),
+            Err(refused) => Err(self.stopped(made, refused, commits)),
+        }
+    }
+
+    async fn write(&self, commits: &[Commit]) -> Result<(), Refused> {
+        // A direct send may owe its rejection to a twin that another process has just committed.
+        if let [Commit { receipts, .. }] = commits
+            && let [Receipt { position: None, ending: Ending::Rejected(_), envelope, .. }] =
+                &receipts[..]
+            && let Some(key) = &envelope.key
+            && self.journal.has_key(key).await.map_err(|fault| Refused::new(0, fault.into()))?
+        {
+            return Err(Refused::new(0, CommitError::KeyTaken));
+        }
+        let written = self.journal.write(commits).await;
+        let made = written.as_ref().map_or_else(|refused| refused.made, |()| commits.len());
+        let now = now();
+        for Receipt { envelope, ending, .. } in commits[..made].iter().flat_map(|it| &it.receipts) {
+            if let Some(known) = self.catalog.commands.get(&*envelope.name) {
+                let due = envelope.run_at.unwrap_or(envelope.accepted_at);
+                known.meters.count(ending, (now - due).to_std().unwrap_or_default());
+            }
+        }
+        written
+    }
+
+    fn stopped(&self, made: usize, refused: Refused, commits: &[Commit]) -> Stopped {
+        let setback = match refused.error {
+            CommitError::Conflict => {
+                if let Some(aggregate) = refused.aggregates.first() {
+                    self.note_conflict(aggregate, commits.len() - made);
+                }
+                Setback::Conflict(refused.aggregates)
+            }
+            CommitError::Locked => {
+                let locked = Setback::Locked(refused.aggregates);
+                self.conflicts.note_wait(&locked);
+                locked
+            }
+            CommitError::KeyTaken | CommitError::Fenced => Setback::Superseded,
+            CommitError::Fault(fault) => fault.into(),
+            CommitError::Taken(problem) => Setback::Fault(Fault::new(problem)),
+        };
+        Stopped { made, setback }
+    }
+}
+
+/// Leaves only what the command read. If that still holds, it held when the value was found taken.
+fn reject(commit: &mut Commit, problem: &Problem) {
+    let added = commit.changes.extract_if(.., |change| change.before.is_none());
+    commit.absent.extend(added.filter(|change| !change.blind).map(|change| change.subject));
+    commit.changes.iter_mut().for_each(|change| change.after = None);
+    (commit.events, commit.follow_ups) = (Vec::new(), Vec::new());
+    for receipt in &mut commit.receipts {
+        receipt.ending = Ending::Rejected(problem.clone());
+    }
+}

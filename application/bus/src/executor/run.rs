@@ -1,0 +1,116 @@
+//! Runs one command, up to its commit.
+
+use chrono::{DateTime, Utc};
+use ladework_model::{AnyEvent, Writing};
+use uuid::Uuid;
+
+use super::decode::decode;
+use super::{Executor, Setback};
+use crate::clock::now;
+use crate::erased::{AnyData, CommandRoute};
+use crate::follow_ups::FollowUp;
+use crate::middleware::{Call, Purpose, run_through};
+use crate::ports::{Commit, Ending, Envelope, RecordedEvent};
+use crate::work::Effects;
+use crate::{Failure, Fault, Outcome, UnitOfWork};
+
+/// What a command that succeeded gave, before it was put in stored form.
+pub(crate) struct Typed {
+    pub(crate) reply: Box<dyn AnyData>,
+    pub(crate) events: Vec<AnyEvent>,
+    pub(crate) follow_ups: Vec<FollowUp>,
+}
+
+impl Executor {
+    /// Runs a queued command. Returns what it did, to which the caller adds its receipt, and whether
+    /// it is done or rejected. A rejection has effects too: what it read must not have changed.
+    ///
+    /// The next command that is run with the same `work` sees this one's changes.
+    pub async fn run(
+        &self,
+        envelope: &Envelope,
+        work: &mut UnitOfWork,
+    ) -> Result<(Commit, Ending), Setback> {
+        let known = self.catalog.commands.get(&*envelope.name).map(|known| &known.route);
+        let route = known.filter(|route| route.kind.version >= envelope.version);
+        let route = route.ok_or(Setback::Unknown)?;
+        let command = decode(route, envelope, self.repository.sealer())?;
+        let (commit, ending, _) = self.run_typed(route, &*command, envelope, work, now()).await?;
+        Ok((commit, ending))
+    }
+
+    /// As [`run`](Self::run), for a command that is at hand.
+    pub(crate) async fn run_typed(
+        &self,
+        route: &CommandRoute,
+        command: &dyn AnyData,
+        envelope: &Envelope,
+        work: &mut UnitOfWork,
+        now: DateTime<Utc>,
+    ) -> Result<(Commit, Ending, Option<Typed>), Setback> {
+        work.begin(envelope, now);
+        let handled = self.handle(route, Call::of(envelope, command, Purpose::Run), work).await;
+        match handled.and_then(|(reply, effects)| self.stored(reply, effects, envelope, now)) {
+            Ok((commit, stored_reply, typed)) => {
+                work.keep(&commit.changes);
+                Ok((commit, Ending::Done(stored_reply), Some(typed)))
+            }
+            Err(Failure::Rejected(problem)) => Ok((work.reads(), Ending::Rejected(problem), None)),
+            Err(Failure::Fault(fault)) => Err(fault.into()),
+        }
+    }
+
+    /// The middleware, and inside it the handler and the subscribers of its events.
+    async fn handle(
+        &self,
+        route: &CommandRoute,
+        call: Call<'_>,
+        work: &mut UnitOfWork,
+    ) -> Outcome<(Box<dyn AnyData>, Effects)> {
+        let (catalog, mut handled) = (&self.catalog, None);
+        run_through(&catalog.middleware, call, async {
+            let reply = (route.handle)(&*self.context, call.message, work).await?;
+            let mut effects = work.effects()?;
+            for (_, event) in &effects.events {
+                for subscriber in catalog.subscribers.get(event.name()).into_iter().flatten() {
+                    subscriber(event, &mut effects.follow_ups)?;
+                }
+            }
+            handled = Some((reply, effects));
+            Ok(())
+        })
+        .await?;
+        handled.ok_or_else(|| call.skipped())
+    }
+
+    /// Turns the effects and the reply into their stored forms.
+    fn stored(
+        &self,
+        reply: Box<dyn AnyData>,
+        Effects { mut commit, events, follow_ups }: Effects,
+        cause: &Envelope,
+        now: DateTime<Utc>,
+    ) -> Outcome<(Commit, String, Typed)> {
+        let sealer = self.repository.sealer();
+        let record = |(subject, event): (_, AnyEvent)| {
+            let payload = event.json(&Writing::stored().sealer(sealer)).map_err(Fault::new)?;
+            commit.events.push(RecordedEvent {
+                version: event.version(),
+                correlation: cause.correlation,
+                causation: cause.id,
+                ..RecordedEvent::new(Uuid::now_v7(), subject, event.name().into(), payload, now)
+            });
+            Ok(event)
+        };
+        let events = events.into_iter().map(record).collect::<Outcome<_>>()?;
+        for next in &follow_ups.commands {
+            commit.follow_ups.push(Envelope {
+                correlation: cause.correlation,
+                causation: Some(cause.id),
+                ..next.kind.envelope(&*next.command, next.run_at, sealer, now)?
+            });
+        }
+        let stored_reply = reply.stored_json(sealer)?;
+        Ok((commit, stored_reply, Typed { reply, events, follow_ups: follow_ups.commands }))
+    }
+}

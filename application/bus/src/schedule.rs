@@ -1,0 +1,48 @@
+//! Commands that the calendar enqueues.
+
+use ladework_model::Sealer;
+
+use crate::clock::now;
+use crate::erased::{AnyData, CommandType};
+use crate::ports::Envelope;
+use crate::{Command, Outcome};
+
+/// A command that is enqueued by the calendar. See [`Registry::schedule`](crate::Registry::schedule).
+pub struct Schedule {
+    name: &'static str,
+    cron: String,
+    kind: CommandType,
+    command: Box<dyn AnyData>,
+}
+
+impl Schedule {
+    pub(crate) fn new<C: Command>(name: &'static str, cron: &str, command: C) -> Self {
+        Self {
+            name,
+            cron: cron.to_owned(),
+            kind: CommandType::of::<C>(),
+            command: Box::new(command),
+        }
+    }
+
+    /// The name that the database keeps its next time under.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The cron expression.
+    pub fn cron(&self) -> &str {
+        &self.cron
+    }
+
+    /// Its command with a new id, ready for the queue.
+    pub fn envelope(&self, sealer: &dyn Sealer) -> Outcome<Envelope> {
+        self.kind.envelope(&*self.command, None, sealer, now())
+    }
+}
+
+impl std::fmt::Debug for Schedule {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}: {} at {}", self.name, self.kind.name, self.cron)
+    }
+}

@@ -1,0 +1,68 @@
+//! A scenario's aggregates and events.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use async_trait::async_trait;
+use foldhash::HashMap;
+use ladework_model::Sealer;
+
+use crate::dispatcher::Unsealed;
+use crate::executor::Journal;
+use crate::ports::{Commit, CommitError, Loaded, RecordedEvent, Refused, Repository, Snapshot};
+use crate::{Fault, Problem, Subject};
+
+#[derive(Default)]
+pub(super) struct Memory(Mutex<Kept>);
+
+#[derive(Default)]
+pub(super) struct Kept {
+    pub(super) aggregates: HashMap<Subject, Snapshot>,
+    events: Vec<RecordedEvent>,
+}
+
+impl Memory {
+    pub(super) fn kept(&self) -> MutexGuard<'_, Kept> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// A scenario runs one command at a time, so nothing that a command read can have changed.
+#[async_trait]
+impl Journal for Memory {
+    async fn write(&self, commits: &[Commit]) -> Result<(), Refused> {
+        let mut kept = self.kept();
+        for (made, commit) in commits.iter().enumerate() {
+            let mut added = commit.changes.iter().filter(|change| change.before.is_none());
+            if let Some(taken) = added.find(|it| kept.aggregates.contains_key(&it.subject)) {
+                let taken = CommitError::Taken(Problem::already_exists(&taken.subject));
+                return Err(Refused::new(made, taken));
+            }
+            let saved = commit.changes.iter().cloned();
+            kept.aggregates.extend(saved.filter_map(|it| Some((it.subject, it.after?))));
+            kept.events.extend_from_slice(&commit.events);
+        }
+        Ok(())
+    }
+
+    /// Its commands have no keys.
+    async fn has_key(&self, _: &str) -> Result<bool, Fault> {
+        Ok(false)
+    }
+}
+
+#[async_trait]
+impl Repository for Memory {
+    async fn load(&self, aggregate: &str, keys: &[&str]) -> Result<Vec<Loaded>, Fault> {
+        let kept = self.kept();
+        let find = |key| Ok(kept.aggregates.get(&Subject::new(aggregate, key)).cloned());
+        Ok(keys.iter().map(find).collect())
+    }
+
+    async fn history(&self, subject: &Subject) -> Result<Vec<RecordedEvent>, Fault> {
+        Ok(self.kept().events.iter().filter(|event| event.subject == *subject).cloned().collect())
+    }
+
+    fn sealer(&self) -> &dyn Sealer {
+        &Unsealed
+    }
+}

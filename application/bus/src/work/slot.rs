@@ -1,0 +1,111 @@
+//! One aggregate in a unit of work: as it was loaded, and as the handler has it.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use ladework_model::__private::{Unsavable, check_save};
+use ladework_model::{Aggregate, AnyEvent, Events};
+
+use crate::erased::{typed, wrong_type};
+use crate::ports::{Change, Commit, Snapshot};
+use crate::{Failure, Fault, Outcome, Subject};
+
+pub(super) struct Slot {
+    /// `None` for an aggregate that does not exist.
+    pub(super) saved: Option<Snapshot>,
+    pub(super) draft: Option<Box<dyn Draft>>,
+    /// Whether the current command has asked for it.
+    pub(super) used: bool,
+    /// Whether its absence is assumed rather than read.
+    pub(super) blind: bool,
+}
+
+/// An aggregate in a handler's hands.
+pub(super) trait Draft: Any + Send + Sync {
+    fn drain_events(&mut self) -> Events;
+    fn equals(&self, saved: &dyn Any) -> bool;
+    /// The last look before it is saved over the state that was loaded.
+    fn seal(&mut self, saved: Option<&Snapshot>) -> Outcome<()>;
+}
+
+impl<A: Aggregate> Draft for A {
+    fn drain_events(&mut self) -> Events {
+        self.take_events()
+    }
+
+    fn equals(&self, saved: &dyn Any) -> bool {
+        saved.downcast_ref() == Some(self)
+    }
+
+    fn seal(&mut self, saved: Option<&Snapshot>) -> Outcome<()> {
+        let before = saved.map(|saved| typed::<A>(&*saved.state)).transpose()?;
+        check_save(before, self).map_err(|unsavable| match unsavable {
+            Unsavable::Id(violations) => Failure::from(violations),
+            Unsavable::Move(why) => {
+                Fault::new(format_args!("{} {}: {why}", A::NAME, self.id())).into()
+            }
+        })?;
+        // The pointers lead into the aggregate, not into the caller's input, so they go in the text.
+        self.enforce_rules().map_err(|broken| {
+            let detail = format!("{} {} would break a rule: {broken}", A::NAME, self.id());
+            Failure::rejected("broken_rule", detail)
+        })
+    }
+}
+
+impl Slot {
+    pub(super) fn read(saved: Option<Snapshot>) -> Self {
+        Self { saved, draft: None, used: false, blind: false }
+    }
+
+    /// Whether it tells if the aggregate exists, as far as the current command is concerned.
+    pub(super) fn is_known(&self) -> bool {
+        !self.blind || self.saved.is_some() || self.used
+    }
+
+    /// The aggregate to change, if there is one.
+    pub(super) fn lend<A: Aggregate>(&mut self) -> Outcome<Option<&mut A>> {
+        if let (None, Some(saved)) = (&self.draft, &self.saved) {
+            self.draft = Some(Box::new(typed::<A>(&*saved.state)?.clone()));
+        }
+        let Some(draft) = self.draft.as_deref_mut() else { return Ok(None) };
+        (draft as &mut dyn Any).downcast_mut().map(Some).ok_or_else(wrong_type::<A>)
+    }
+
+    /// The aggregate to read, if there is one.
+    pub(super) fn share<A: Aggregate>(&self) -> Outcome<Option<Arc<A>>> {
+        Ok(match (&self.draft, &self.saved) {
+            (Some(draft), _) => Some(Arc::new(typed::<A>(&**draft)?.clone())),
+            (None, Some(it)) => Some(it.state.clone().downcast().map_err(|_| wrong_type::<A>())?),
+            (None, None) => None,
+        })
+    }
+
+    /// Takes the draft, and returns it as the next version unless it is as it was loaded.
+    pub(super) fn finish(
+        &mut self,
+        subject: &Subject,
+        events: &mut Vec<(Subject, AnyEvent)>,
+    ) -> Outcome<Option<Snapshot>> {
+        let Some(mut draft) = self.draft.take() else { return Ok(None) };
+        let recorded = draft.drain_events();
+        // An event raises the version even if no field changed: that orders the events.
+        if recorded.is_empty() && self.saved.as_ref().is_some_and(|it| draft.equals(&*it.state)) {
+            return Ok(None);
+        }
+        draft.seal(self.saved.as_ref())?;
+        events.extend(recorded.into_iter().map(|event| (subject.clone(), event)));
+        let state: Box<dyn Any + Send + Sync> = draft;
+        Ok(Some(Snapshot::new(state.into(), self.saved.as_ref().map_or(1, |it| it.version + 1))))
+    }
+
+    /// Notes in `commit` what was seen of the aggregate, and what is to become of it.
+    pub(super) fn enter(&self, subject: &Subject, after: Option<Snapshot>, commit: &mut Commit) {
+        let (subject, before, blind) = (subject.clone(), self.saved.clone(), self.blind);
+        if before.is_some() || after.is_some() {
+            commit.changes.push(Change { subject, before, after, blind });
+        } else if !blind {
+            commit.absent.push(subject);
+        }
+    }
+}

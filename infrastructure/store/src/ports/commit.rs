@@ -1,0 +1,89 @@
+//! Commits a chain of commands in one transaction, and finds the one at fault if that fails.
+
+use ladework_bus::ports::{Commit, CommitError, Refused};
+use ladework_bus::{Fault, Problem, Subject};
+
+use crate::write::{Arrangement, Plan, Refusal, Staged};
+use crate::{Database, Error};
+
+impl Database {
+    /// A refusal that is one command's doing does not say whose, so the chain is halved until it does.
+    pub(super) async fn commit_in_parts(&self, commits: &[Commit]) -> Result<(), Refused> {
+        let (mut made, mut length) = (0, commits.len());
+        while made < commits.len() {
+            let part = &commits[made..commits.len().min(made + length)];
+            let Err(refusal) = self.write_part(part).await else {
+                made += part.len();
+                continue;
+            };
+            let (error, aggregates) = explain(refusal, part);
+            let has_culprit = match &error {
+                CommitError::Fault(fault) => !fault.is_unavailable(),
+                other => matches!(other, CommitError::Taken(_)),
+            };
+            if !has_culprit || part.len() == 1 {
+                let mut refused = Refused::new(made, error);
+                refused.aggregates = aggregates;
+                return Err(refused);
+            }
+            length = part.len().div_ceil(2);
+        }
+        Ok(())
+    }
+
+    async fn write_part(&self, commits: &[Commit]) -> Result<(), Refusal> {
+        let mut arrangement = Arrangement::default();
+        loop {
+            let staged = self.stage(commits, &arrangement)?;
+            let can_be_rearranged = staged.in_order && commits.len() == 1;
+            let written = self.0.driver.write(staged).await;
+            let Err(Refusal::Failed(error, Some(culprit))) = &written else { return written };
+            let changes = commits[0].changes.iter().filter(|change| change.after.is_some());
+            if !(can_be_rearranged && arrangement.revise(error, culprit, changes.count())) {
+                return written;
+            }
+        }
+    }
+
+    fn stage(&self, commits: &[Commit], arrangement: &Arrangement) -> Result<Staged, Error> {
+        let worker = commits.iter().find_map(|commit| commit.worker);
+        let (toolkit, mut staged) = (&self.0.toolkit, Staged::for_commits(worker, commits.len()));
+        let mut plan = Plan::new(commits.len(), &self.0.keys);
+        for (command, commit) in commits.iter().enumerate() {
+            commit.receipts.iter().for_each(|receipt| toolkit.receipt(receipt, &mut staged));
+            commit.hold.iter().for_each(|hold| toolkit.hold(hold, &mut staged));
+            commit.events.iter().for_each(|event| toolkit.event(event, &mut staged));
+            commit.follow_ups.iter().for_each(|next| toolkit.enqueue(next, &mut staged));
+            for subject in &commit.absent {
+                plan.absent(subject, &self.mapped(subject.kind())?.1);
+            }
+            for change in &commit.changes {
+                plan.change(command, change, &self.mapped(change.subject.kind())?.1)?;
+            }
+        }
+        plan.stage(arrangement, &mut staged)?;
+        Ok(staged)
+    }
+}
+
+fn explain(refusal: Refusal, commits: &[Commit]) -> (CommitError, Vec<Subject>) {
+    let was_added_blindly = |subject: &Subject| {
+        let mut changes = commits.iter().flat_map(|commit| &commit.changes);
+        changes.any(|change| change.subject == *subject && change.blind && change.before.is_none())
+    };
+    let error = match refusal {
+        Refusal::Stale(stale) if !stale.is_empty() && stale.iter().all(was_added_blindly) => {
+            CommitError::Taken(Problem::already_exists(&stale[0]))
+        }
+        Refusal::Stale(aggregates) => return (CommitError::Conflict, aggregates),
+        Refusal::Locked(aggregates) => return (CommitError::Locked, aggregates),
+        Refusal::Fenced => CommitError::Fenced,
+        Refusal::KeyTaken => CommitError::KeyTaken,
+        Refusal::Failed(Error::Unique(columns), Some(culprit)) => {
+            let detail = format!("another {} has the same {columns}", culprit.subject.kind());
+            CommitError::Taken(Problem::new("already_exists", detail))
+        }
+        Refusal::Failed(error, _) => Fault::from(error).into(),
+    };
+    (error, Vec::new())
+}

@@ -1,0 +1,146 @@
+//! One transaction for many commits: all the statements in one round trip, then the commit.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use futures_util::future::{join, join3};
+use tokio_postgres::types::Type;
+use uuid::Uuid;
+
+use super::by_index;
+use super::errors::failure;
+use super::groups::groups;
+use super::inspect::{Finding, Inspection};
+use super::session::{Connections, PostgresSession, pipeline};
+use super::values::Parameter;
+use crate::write::{FENCE, Phase, Refusal, Staged};
+use crate::{Cell, Error};
+
+/// The timeouts bound the harm of someone else's lock, and of this process freezing with its own.
+const BEGIN: &str = concat!(
+    "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '1s';
+     SET LOCAL idle_in_transaction_session_timeout = '3s'; ",
+    by_index!()
+);
+/// While one row is waited for, so are all the commits that share its transaction.
+const HASTE: &str = "SET LOCAL lock_timeout = '25ms'";
+/// A commit that notifies waits its turn behind all others that do.
+const COMMIT: &str = "SET LOCAL lock_timeout = '1s'; COMMIT";
+
+/// Why nothing was committed.
+pub(super) enum Failure {
+    /// This worker's lease is gone.
+    Revoked(Uuid),
+    /// One of the commits is the cause, or several.
+    OfSome(Refusal),
+    /// None is. After an outage the commit may have been made, so it must not be tried again here.
+    OfAll(Refusal),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Contended(_) => Self::OfAll(Refusal::Locked(Vec::new())),
+            Error::Unavailable(_) | Error::ReadOnly(_) => Self::OfAll(error.into()),
+            _ => Self::OfSome(error.into()),
+        }
+    }
+}
+
+pub(super) struct SharedTransaction {
+    session: PostgresSession,
+    /// What begins it, until that has been sent. An inspection sends it.
+    begin: Option<String>,
+}
+
+impl SharedTransaction {
+    pub(super) async fn new(connections: &Connections, batch: &[&Staged]) -> Result<Self, Error> {
+        let begin = format!("{BEGIN}; {}{HASTE}; ", gates(batch));
+        Ok(Self { session: PostgresSession::new(connections).await?, begin: Some(begin) })
+    }
+
+    /// Locks the aggregates that are free, and says what is to become of each commit.
+    pub(super) async fn inspect(&mut self, batch: &[&Staged]) -> Result<Vec<Finding>, Failure> {
+        let (inspection, begin) = (Inspection::of(batch), self.begin.take().unwrap_or_default());
+        let mut plans = Vec::new();
+        for (sql, _) in inspection.queries() {
+            plans.push(self.session.plan(sql, &[Type::UNKNOWN]).await?);
+        }
+        let client = self.session.client()?;
+        let queries = inspection.queries().zip(&plans);
+        let queries = queries.map(|((_, keys), plan)| plan.run(client, Parameter::all(keys)));
+        let (opened, found) = join(client.batch_execute(&begin), pipeline(queries.collect())).await;
+        opened.map_err(failure)?;
+        Ok(inspection.findings(batch, found.into_iter().map(|rows| Ok(rows?.0)))?)
+    }
+
+    pub(super) async fn write(mut self, batch: &[&Staged]) -> Result<(), Failure> {
+        let written = if batch.is_empty() { Ok(()) } else { self.send(batch).await };
+        if written.is_ok() && !batch.is_empty() {
+            return Ok(self.session.end(COMMIT).await?);
+        }
+        // If this fails the connection is closed, which rolls back as well.
+        let _ = self.session.end("ROLLBACK").await;
+        written
+    }
+
+    async fn send(&self, batch: &[&Staged]) -> Result<(), Failure> {
+        let mut workers: Vec<_> = batch.iter().filter_map(|staged| staged.worker).collect();
+        workers.sort_unstable();
+        workers.dedup();
+        let fences: Vec<_> = workers.iter().map(|worker| [Cell::from(*worker)]).collect();
+        let mut groups = groups(batch);
+        if self.begin.is_none() {
+            groups.retain(|group| group.phase() != Phase::Check);
+        }
+        let notify = if batch.iter().any(|it| it.enqueues) { "NOTIFY ladework_queue" } else { "" };
+        let begin = format!("{}{notify}", self.begin.as_deref().unwrap_or_default());
+
+        let (fence, mut plans) = (self.session.plan(FENCE, &[Type::UUID]).await?, Vec::new());
+        for group in &groups {
+            plans.push(self.session.plan(group.sql(), &group.types).await?);
+        }
+        let client = self.session.client()?;
+        let fences =
+            pipeline(fences.iter().map(|id| fence.run(client, Parameter::all(id))).collect());
+        let writes = groups.iter().zip(&plans).map(|(group, plan)| group.write(client, plan));
+        let writes = pipeline(writes.collect());
+        let (opened, leases, written) = join3(client.batch_execute(&begin), fences, writes).await;
+
+        opened.map_err(failure)?;
+        for (worker, lease) in workers.into_iter().zip(leases) {
+            if lease?.0.is_empty() {
+                return Err(Failure::Revoked(worker));
+            }
+        }
+        written.into_iter().zip(&groups).try_for_each(|(verdict, group)| {
+            verdict.map_err(|refusal| match refusal {
+                Refusal::Failed(Error::Unavailable(_) | Error::ReadOnly(_), _) => {
+                    Failure::OfAll(refusal)
+                }
+                // New rows wait for no row, so it is their table that is locked.
+                Refusal::Locked(_) if group.phase() == Phase::Log => Failure::OfAll(refusal),
+                _ => Failure::OfSome(refusal),
+            })
+        })
+    }
+}
+
+/// A row that is not there cannot be locked. So a transaction that relies on an absence shuts out
+/// the others that add to the table, and checks once those before it have committed.
+fn gates(batch: &[&Staged]) -> String {
+    // In one order, so that two transactions cannot deadlock here.
+    let mut shuts_out = BTreeMap::<i32, bool>::new();
+    for used in batch.iter().flat_map(|staged| &staged.used).filter(|it| it.version.is_none()) {
+        *shuts_out.entry(used.table.number).or_default() |= !used.is_written;
+    }
+    shuts_out.into_iter().fold(String::new(), |mut sql, (table, shuts_out)| {
+        let mode = if shuts_out { "" } else { "_shared" };
+        // Writing to a string cannot fail.
+        let _ = write!(
+            sql,
+            "SELECT pg_advisory_xact_lock{mode}(hashtext(current_schema()), {table}); "
+        );
+        sql
+    })
+}

@@ -1,0 +1,4 @@
+//! The manual's examples that need a database and a worker, run as doctests.
+
+#[doc = include_str!("../../docs/shared-aggregates.md")]
+mod shared_aggregates {}
