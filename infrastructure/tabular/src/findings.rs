@@ -49,6 +49,9 @@ impl Findings {
                 continue;
             }
             let Some(text) = text::clean_as(kind, cell.text) else { continue };
+            let moment = matches!(kind, Kind::Date | Kind::Timestamp)
+                .then(|| Moment::parse(&text))
+                .flatten();
             match kind {
                 Kind::Text => {
                     column.texts += 1;
@@ -64,14 +67,14 @@ impl Findings {
                     }
                     column.evidence.note(clue, row.number, &text);
                 }
-                Kind::Timestamp if date::is_placeholder(&text) => {
+                Kind::Timestamp if date::is_placeholder(&text, moment.as_ref()) => {
                     let is_empty = !reader.layout.fields[field].defaulted;
                     let first =
                         || is_empty.then(|| format!("{} in row {}", quoted(&text), row.number));
                     column.placeholder = column.placeholder.take().or_else(first);
                 }
                 Kind::Date | Kind::Timestamp => {
-                    let Some(moment) = Moment::parse(&text) else { continue };
+                    let Some(moment) = moment else { continue };
                     column.evidence.note(moment.clue(), row.number, &text);
                     column.short_years += u64::from(moment.short_year);
                     column.serials += u64::from(moment.serial);

@@ -33,13 +33,14 @@ impl Unread {
         let wanted = self.0.iter_mut().take_while(|column| column.index < row.len());
         for column in wanted.filter(|column| column.filled < SAMPLE) {
             let cell = text::clean_as(Kind::Number, row.cell(column.index).text);
-            let Some(cell) = cell.filter(|cell| !date::is_placeholder(cell)) else { continue };
-            let number = Number::parse(&cell);
-            if number.as_ref().and_then(Number::certain).is_some_and(|plain| plain == "0") {
+            let Some(cell) = cell else { continue };
+            let (number, moment) = (Number::parse(&cell), Moment::parse(&cell));
+            let is_zero = number.as_ref().and_then(Number::certain).is_some_and(|it| it == "0");
+            if is_zero || date::is_placeholder(&cell, moment.as_ref()) {
                 continue;
             }
             // `45322` and `20240131` are dates only under a header that says so.
-            let is_date = Moment::parse(&cell).is_some_and(|moment| {
+            let is_date = moment.is_some_and(|moment| {
                 !(moment.serial || text::is_digits(&cell))
                     || column.title.to_lowercase().contains("date")
             });

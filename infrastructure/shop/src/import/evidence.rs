@@ -1,6 +1,7 @@
 //! Settles what a file's amounts mean from all its orders, or stops and asks.
 
 mod clues;
+mod repeats;
 
 use ladework_tabular::{ImportError, Kind, Study};
 
@@ -56,7 +57,7 @@ pub(super) fn settle(file: &mut Study<'_>) -> Result<(), ImportError> {
         let open = open.into_iter().filter(|question| question.index >= stage.start).collect();
         let mut clues = Clues::new(open, Meaning::of(|setting| file.setting(setting)), &totals);
         file.records(|order| clues.look_at(order))?;
-        for question in clues.questions.iter().filter(|question| stage.contains(&question.index)) {
+        for question in clues.finish().iter().filter(|question| stage.contains(&question.index)) {
             question.decide(file)?;
         }
     }

@@ -23,11 +23,13 @@ impl Reader {
             let is_zero = kind == Kind::Number && text::is_padded_dash(cell.text);
             return Ok(is_zero.then(|| plain("0".into())));
         };
+        let moment =
+            matches!(kind, Kind::Date | Kind::Timestamp).then(|| Moment::parse(&text)).flatten();
         let value = match kind {
             _ if cell.kind == CellKind::Error => {
                 Err(("formula_error", "is the error of a formula that failed".into()))
             }
-            Kind::Timestamp if date::is_placeholder(&text) => {
+            Kind::Timestamp if date::is_placeholder(&text, moment.as_ref()) => {
                 // Left empty, it would become now, which the file does not say either.
                 if !spec.defaulted {
                     return Ok(None);
@@ -36,7 +38,7 @@ impl Reader {
             }
             Kind::Text => self.text(field, &text).map(plain),
             Kind::Number | Kind::Percent => self.number(field, &text, cell.kind),
-            Kind::Date | Kind::Timestamp => self.moment(field, &text).map(plain),
+            Kind::Date | Kind::Timestamp => self.moment(field, moment).map(plain),
             Kind::Boolean => boolean(&text).map(plain),
         };
         value.map(Some).map_err(|(code, message)| self.problem(field, row, code, message))
@@ -83,9 +85,9 @@ impl Reader {
         Ok(Value { text: plain, unit: sign.map(str::to_owned) })
     }
 
-    fn moment(&self, field: usize, text: &str) -> Result<String, Flaw> {
+    fn moment(&self, field: usize, moment: Option<Moment>) -> Result<String, Flaw> {
         let flaw = |message: &str| ("not_a_date", message.to_owned());
-        let moment = Moment::parse(text).ok_or_else(|| {
+        let moment = moment.ok_or_else(|| {
             flaw("is not a date; write it like 2024-01-31 or 2024-01-31 14:30 +01:00")
         })?;
         let order = self.spellings[field].order;

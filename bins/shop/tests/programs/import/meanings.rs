@@ -35,6 +35,12 @@ fn a_discount_is_a_rate_only_on_evidence() {
         "--set discount_percent_as=fraction",
     );
     comes_to("Price,Discount", "1,A,2,50.00,0.1", &["--set", "discount_as=fraction"], "90.00");
+    stops(
+        "Price,Discount",
+        "1,A,2,50.00,10 2,B,1,8.00,25",
+        "Discount",
+        "--set discount_as=percent",
+    );
     comes_to("Price,Discount", "1,A,2,50.00,10%", &[], "90.00");
     comes_to("Price,Discount", "1,A,1,50.00,10% 1,B,1,50.00,20%", &[], "85.00");
     comes_to("Price,Discount,Order Total", "1,A,2,50.00,0.1,90.00", &[], "90.00");
@@ -55,7 +61,13 @@ fn a_charge_is_summed_over_lines_only_on_evidence() {
     comes_to("Price,Postage,Order Total", "1,A,1,30.00,3.00,66.00 1,B,1,30.00,3.00,", &[], "66.00");
     let unexplained = format!("{twins} 2,A,1,30.00,3.00 2,C,1,5.00,4.00");
     stops("Price,Postage", &unexplained, "Postage", "--set shipping_fee_per=line");
+    for other in
+        ["2,A,1,10.00,1.00", "2,A,1,30.00,3.00 2,C,1,5.00,0", "2,C,1,5.00, 2,A,1,30.00,3.00"]
+    {
+        stops("Price,Tax", &format!("{twins} {other}"), "Tax", "--set tax_per=line");
+    }
 
+    comes_to("Price,Tax", &format!("{twins} 2,A,1,10.00,0.50"), &[], "63.00");
     comes_to("Price,Tax", twins, &[], "63.00");
     comes_to("Price,Tax", "1,A,1,30.00,3.50 1,B,1,5.00,3.50", &[], "38.50");
     comes_to("Price,Postage", "1,A,1,30.00,3.50 1,B,1,5.00,0", &[], "38.50");

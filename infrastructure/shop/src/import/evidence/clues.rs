@@ -7,14 +7,15 @@ use ladework_values::Decimal;
 
 use super::Question;
 use super::Strength::{Cells, Hint, Total};
-use crate::import::amounts::{CHARGES, Figures, Meaning, SETTINGS, number};
+use super::repeats::{TaxRates, repeats};
+use crate::import::amounts::{Figures, Meaning, SETTINGS, number};
 use crate::import::unread::letters;
 
 /// The prices of this many SKUs are remembered, to compare with their other rows.
 const MOST_SKUS: usize = 10_000;
 
 pub(super) struct Clues<'a> {
-    pub(super) questions: Vec<Question>,
+    questions: Vec<Question>,
     /// What is settled, and the usual answers to the rest.
     assumed: Meaning,
     /// Every combination of answers to the open questions.
@@ -23,6 +24,7 @@ pub(super) struct Clues<'a> {
     totals: &'a [String],
     /// By SKU, a quantity and its price.
     prices: HashMap<String, (Decimal, Decimal)>,
+    tax_rates: TaxRates,
 }
 
 impl<'a> Clues<'a> {
@@ -37,7 +39,14 @@ impl<'a> Clues<'a> {
             };
             meanings = meanings.into_iter().flat_map(answered).collect();
         }
-        Self { questions, assumed, meanings, totals, prices: HashMap::new() }
+        Self {
+            questions,
+            assumed,
+            meanings,
+            totals,
+            prices: HashMap::new(),
+            tax_rates: TaxRates::default(),
+        }
     }
 
     pub(super) fn look_at(&mut self, order: &Record<'_>) {
@@ -55,10 +64,22 @@ impl<'a> Clues<'a> {
         for question in &mut self.questions {
             match SETTINGS[question.index] {
                 ("price_per", ..) => prices(question, order, &figures, &mut self.prices),
-                (_, field, [.., "fraction"]) => rates(question, order, field),
-                (_, charge, _) => repeats(question, id, &figures, charge, self.assumed),
+                (_, field, [.., "fraction"]) => rates(question, order, &figures, field),
+                (_, charge, _) => {
+                    repeats(question, id, &figures, charge, self.assumed);
+                    if charge == "tax" {
+                        self.tax_rates.look_at(id, &figures, self.assumed);
+                    }
+                }
             }
         }
+    }
+
+    pub(super) fn finish(mut self) -> Vec<Question> {
+        if let Some(tax) = self.questions.iter_mut().find(|it| SETTINGS[it.index].1 == "tax") {
+            self.tax_rates.vote(tax);
+        }
+        self.questions
     }
 
     /// Votes for each answer that all the meanings which `fit` a total agree on.
@@ -124,7 +145,10 @@ fn prices(
 }
 
 /// Whether 0.2 is twenty cents, a fifth of a percent, or a fifth.
-fn rates(question: &mut Question, order: &Record<'_>, field: &str) {
+fn rates(question: &mut Question, order: &Record<'_>, figures: &Figures, field: &str) {
+    let usually = Meaning::of(|_| None);
+    let goods = (0..order.lines()).filter_map(|line| Some(figures.goods(line, usually)?.0));
+    let goods = goods.fold(Decimal::ZERO, Decimal::saturating_add);
     let usual = SETTINGS[question.index].2[0];
     for line in 0..order.lines() {
         let Some(value) = number(order.get_in(line, field)).filter(|it| !it.is_zero()) else {
@@ -135,6 +159,17 @@ fn rates(question: &mut Question, order: &Record<'_>, field: &str) {
             Some(sign) => question.vote(Cells, usual, || format!("{sign}{value} is an amount")),
             None if value > Decimal::ONE => {
                 question.vote(Cells, usual, || format!("{value} is no fraction"));
+                let is_paid_for =
+                    !goods.is_zero() && figures.lines.iter().all(|it| it.charges[0].is_none());
+                if field == "discount"
+                    && is_paid_for
+                    && value > goods
+                    && value <= Decimal::ONE_HUNDRED
+                {
+                    question.vote(Cells, "percent", || {
+                        format!("{value} is more than its order's {goods}")
+                    });
+                }
             }
             None if value < Decimal::ONE => {
                 question.at_stake = true;
@@ -142,55 +177,6 @@ fn rates(question: &mut Question, order: &Record<'_>, field: &str) {
                 question.vote(Hint, "fraction", || format!("{value} may mean {percent}%"));
             }
             None => {}
-        }
-    }
-}
-
-/// Whether a charge is repeated in each row of its order, or is each line's own.
-fn repeats(question: &mut Question, id: &str, figures: &Figures, charge: &str, assumed: Meaning) {
-    let index = CHARGES.iter().position(|known| *known == charge).unwrap_or_default();
-    let cells = (0..figures.lines.len()).filter_map(|line| {
-        let value = figures.lines[line].charges[index].filter(|value| !value.is_zero())?;
-        Some((value, figures.goods(line, assumed)?.1))
-    });
-    let cells: Vec<_> = cells.collect();
-    let Some(&(first, first_goods)) = cells.first().filter(|_| figures.lines.len() > 1) else {
-        return;
-    };
-    let differ = || format!("the rows of order {id} differ");
-    let all_same = cells.iter().all(|(value, _)| *value == first);
-
-    if ["line", "item"].iter().any(|word| letters(&question.title).contains(word)) {
-        question.vote(Cells, "line", || "its header says so".into());
-    } else if charge == "discount" && assumed.discount_is_rate() {
-        if !all_same
-            || figures.lines.iter().any(|line| line.charges[index].is_some_and(|it| it.is_zero()))
-        {
-            question.vote(Cells, "line", differ);
-        } else if cells.len() < figures.lines.len() {
-            question.at_stake = true;
-            question.vote(Hint, "line", || format!("only some rows of order {id} have a rate"));
-        }
-    } else if !all_same {
-        // Taxes at one rate are each within a rounding of their share.
-        let at_one_rate = cells.iter().all(|&(value, goods)| {
-            let apart =
-                value.saturating_mul(first_goods).saturating_sub(first.saturating_mul(goods));
-            apart.abs() <= figures.minor_unit().saturating_mul(goods.saturating_add(first_goods))
-        });
-        if charge != "shipping_fee" && at_one_rate {
-            question.vote(Cells, "line", || format!("in order {id} it follows each line's price"));
-        } else {
-            question.vote(Hint, "line", differ);
-        }
-    } else if cells.len() > 1 {
-        question.at_stake = true;
-        if cells.iter().any(|(_, goods)| *goods != first_goods) {
-            // A fee may be the same for every line, but a tax follows the price.
-            let strength = if charge == "tax" { Cells } else { Hint };
-            question.vote(strength, "order", || {
-                format!("order {id} repeats it beside different prices")
-            });
         }
     }
 }
