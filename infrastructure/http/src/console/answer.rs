@@ -83,20 +83,16 @@ impl Answer {
             Some((name, row.as_object().filter(|it| in_one_line(it).is_none())?))
         });
         let rows: Vec<_> = rows.collect::<Option<_>>()?;
-        let mut columns: Vec<&String> = Vec::new();
-        for (column, _) in rows.iter().flat_map(|(_, row)| *row).filter(|(_, it)| !it.is_null()) {
-            if !columns.contains(&column) {
-                columns.push(column);
-            }
-            // Rows of many kinds, such as events, are easier to read one by one.
-            if columns.len() > MOST_COLUMNS {
-                return None;
-            }
+        // Rows of several kinds, such as events, are easier to read one by one.
+        let (_, first) = rows.first()?;
+        if rows.iter().any(|(_, row)| !row.keys().eq(first.keys())) {
+            return None;
         }
+        let is_used = |column: &&String| rows.iter().any(|(_, row)| !row[*column].is_null());
+        let columns: Vec<_> = first.keys().filter(is_used).collect();
         let cells = |(name, row): &(Option<&String>, &Map<String, Json>)| {
             let name = name.map(|name| Self { part: Part::Text(text::label(name)) });
-            let cell =
-                |column: &&String| Self::of(frame, column, row.get(*column).unwrap_or(&Json::Null));
+            let cell = |column: &&String| Self::of(frame, column, &row[*column]);
             name.into_iter().chain(columns.iter().map(cell)).collect()
         };
         let corner = rows.first()?.0.map(|_| String::new());
@@ -114,8 +110,6 @@ impl Answer {
         }
     }
 }
-
-const MOST_COLUMNS: usize = 12;
 
 /// Money, a measure, or a figure that brings its own text.
 fn in_one_line(fields: &Map<String, Json>) -> Option<String> {

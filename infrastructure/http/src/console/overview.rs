@@ -55,6 +55,8 @@ struct Overview {
     throughput: Chart,
     depth: Chart,
     stuck: Vec<Row>,
+    /// The aggregates with most conflicts, and how many each had.
+    contended: Vec<(String, u64)>,
     dead: Vec<Row>,
     latest: Vec<Row>,
 }
@@ -81,6 +83,8 @@ pub(super) async fn show(mut frame: Frame, parameters: Parameters) -> Page {
         let pending = newest(Some(CommandState::Pending), SEARCHED).await?.into_iter();
         stuck.extend(pending.filter(|row| !row.reason.is_empty()).take(LISTED as usize));
     }
+    let contended = frame.site.dispatcher.executor().contention().into_iter().take(LISTED as usize);
+    let contended = contended.map(|it| (it.aggregate.to_string(), it.conflicts)).collect();
     frame.stats = Some(stats.clone());
     let total = |of: fn(&Throughput) -> u64| periods.iter().map(of).sum();
     let endings =
@@ -95,6 +99,7 @@ pub(super) async fn show(mut frame: Frame, parameters: Parameters) -> Page {
         stats,
         window,
         stuck,
+        contended,
         dead,
         latest,
     })

@@ -4,6 +4,7 @@ use ladework_bus::ports::Ledger;
 use ladework_worker::Worker;
 use serde_json::json;
 
+use crate::client::Reply;
 use crate::served::{AUDIT, DESK, KIOSK, Served, a_loan, in_time, with_tokens};
 
 #[tokio::test]
@@ -198,4 +199,19 @@ async fn a_command_that_keeps_failing_is_shown_as_stuck_and_can_be_discarded() {
     let path = format!("/console/commands/{id}");
     served.get(&path).send().await.shows(200, "Discard…");
     served.submit(&format!("{path}/discard"), "").await.shows(200, "was discarded");
+}
+
+#[tokio::test]
+async fn the_overview_names_the_aggregates_with_conflicts() {
+    let served = Served::new().await;
+    served.command("OpenLoan", &a_loan("L1")).send().await.ok();
+    assert!(!served.get("/").send().await.body.contains("Most conflicts"));
+
+    let (loan, library) = (json!({ "loan_id": "L1" }), served.bus.context());
+    let slow = served.command("ExtendAtDoor", &loan).start().await;
+    in_time(library.arrivals.acquire()).await.unwrap().forget();
+    served.command("ExtendLoan", &loan).send().await.ok();
+    library.door.close();
+    Reply::read(slow).await.ok();
+    served.get("/").send().await.shows(200, "Most conflicts").shows(200, "loan:L1</bdi></a> 1<");
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use ladework_bus::middleware::Authorize;
+use ladework_bus::middleware::{Authorize, RetryOnConflict};
 use ladework_bus::{Answer, Fault, Handle, Outcome, Registry, UnitOfWork, View, command, query};
 use ladework_model::{Events, Id, Patch, aggregate, dto, event, status, value};
 use ladework_store::{Engine, Schema, table};
@@ -71,6 +71,12 @@ pub(crate) struct PrintNotice {
 /// Runs until the door is opened.
 #[command]
 pub(crate) struct WaitAtDoor;
+
+/// Loads a loan, and extends it once the door is opened. It has no subject, so others can overtake it.
+#[command]
+pub(crate) struct ExtendAtDoor {
+    loan_id: Id<Loan>,
+}
 
 #[query(reply = u32)]
 pub(crate) struct GetDays {
@@ -152,6 +158,16 @@ impl Handle<WaitAtDoor> for Library {
     }
 }
 
+impl Handle<ExtendAtDoor> for Library {
+    async fn handle(&self, command: &ExtendAtDoor, work: &mut UnitOfWork) -> Outcome<()> {
+        let loan = work.load(command.loan_id()).await?;
+        self.arrivals.add_permits(1);
+        self.door.acquire().await.unwrap_err();
+        loan.days += 1;
+        Ok(())
+    }
+}
+
 impl Answer<GetDays> for Library {
     async fn answer(&self, query: &GetDays, view: &View) -> Outcome<u32> {
         Ok(view.load(query.loan_id()).await?.days)
@@ -169,11 +185,13 @@ pub(crate) fn registry() -> Registry<Library> {
         .middleware(Authorize::new(|call| {
             call.name() != "CloseLoan" || call.caller().name() != Some("kiosk")
         }))
+        .middleware(RetryOnConflict::default())
         .command::<OpenLoan>()
         .command::<ExtendLoan>()
         .command::<CloseLoan>()
         .command::<PrintNotice>()
         .command::<WaitAtDoor>()
+        .command::<ExtendAtDoor>()
         .query::<GetDays>()
         .query::<Echo>()
         .event::<LoanOpened>()

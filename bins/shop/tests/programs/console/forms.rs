@@ -88,6 +88,8 @@ fn services_a_blank_form_adds_to_the_record_and_keeps_a_secret_past_an_error() {
     for (part, text) in [("line1", "8 Quay"), ("city", "Sligo"), ("country", "IE")] {
         browser.fill(&format!("/addresses/0/{part}"), text);
     }
+    browser.fill("/customer_id", "c9\u{e007}");
+    browser.sees(".notice", "no current values to start from: customer c9 does not exist");
     browser.fill("/customer_id", "c1");
     browser.fill("/tax_id", "IE6388047V");
     browser.fill("/email", "no address");

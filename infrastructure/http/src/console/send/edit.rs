@@ -21,7 +21,7 @@ impl<'a> Desk<'a> {
     }
 
     /// Lays the draft over its record, and returns that record's values. `None` if the command is
-    /// no edit or names no record that the caller can see, which its handler will then refuse.
+    /// no edit, or has no key yet.
     pub(super) async fn load(&self, draft: &mut Draft) -> Result<Option<Entries>, Refusal> {
         let Some((kind, control)) = self.edited(&draft.entries) else { return Ok(None) };
         let key = draft.entries.get(&control).trim().to_owned();
@@ -35,7 +35,12 @@ impl<'a> Desk<'a> {
         {
             Ok(record) => serde_json::from_str(&record).map_err(Fault::new)?,
             Err(Failure::Fault(fault)) => return Err(fault.into()),
-            Err(Failure::Rejected(_)) => return Ok(None),
+            Err(Failure::Rejected(why)) => {
+                draft.notices.push(format!("There are no current values to start from: {why}."));
+                let mut nothing = Entries::default();
+                nothing.set(&control, draft.entries.get(&control));
+                return Ok(Some(nothing));
+            }
         };
         let mut current = form::fill(&self.shape, &record, Source::Record)?;
         current.set(&control, &key);

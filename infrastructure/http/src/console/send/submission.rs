@@ -68,9 +68,7 @@ impl Desk<'_> {
             Some(current) => {
                 draft.changes = form::changes(&self.shape, &draft.entries, current);
                 if draft.changes.is_empty() {
-                    draft
-                        .notices
-                        .push("These are the current values. Nothing would change.".to_owned());
+                    draft.notices.push("Nothing would change yet.".to_owned());
                     return Ok(None);
                 }
                 form::changed_payload(&self.shape, &draft.entries, current, &draft.changes)
