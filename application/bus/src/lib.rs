@@ -62,6 +62,7 @@ pub mod middleware;
 mod options;
 mod outcome;
 pub mod ports;
+pub mod prelude;
 mod problem;
 mod redact;
 mod registry;

@@ -6,7 +6,7 @@ mod register_company;
 
 use finance_domain::{Company, CompanyId, CompanyName};
 use ladework_bus::Outcome;
-use ladework_model::{Id, value};
+use ladework_model::prelude::*;
 use uuid::Uuid;
 
 pub use self::get_company::{CompanyReply, CompanyView, GetCompany};

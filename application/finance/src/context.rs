@@ -1,9 +1,7 @@
 //! What the handlers depend on, and the list of them.
 
 use async_trait::async_trait;
-use finance_domain::{
-    Company, CompanyId, CompanyQuoted, CompanyRegistered, IncomeStatementRecorded,
-};
+use finance_domain::{Company, CompanyId};
 use ladework_bus::{Failure, Outcome, Registry, View};
 use ladework_model::{Id, excerpt};
 
@@ -54,7 +52,4 @@ pub fn registry() -> Registry<Finance> {
         .query::<GetCompany>()
         .query::<GetIncomeStatements>()
         .query::<GetMetrics>()
-        .event::<CompanyRegistered>()
-        .event::<CompanyQuoted>()
-        .event::<IncomeStatementRecorded>()
 }

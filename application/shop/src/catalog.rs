@@ -7,8 +7,20 @@ mod list_products;
 mod listing;
 mod update_product;
 
-pub use add_category::AddCategory;
-pub use add_product::AddProduct;
-pub use get_product::{CategoryView, GetProduct, ProductView};
-pub use list_products::{ListProducts, ProductPage};
-pub use update_product::UpdateProduct;
+use ladework_bus::Registry;
+
+pub use self::add_category::AddCategory;
+pub use self::add_product::AddProduct;
+pub use self::get_product::{CategoryView, GetProduct, ProductView};
+pub use self::list_products::{ListProducts, ProductPage};
+pub use self::update_product::UpdateProduct;
+use crate::Shop;
+
+pub(crate) fn register(registry: Registry<Shop>) -> Registry<Shop> {
+    registry
+        .command::<AddCategory>()
+        .command::<AddProduct>()
+        .command::<UpdateProduct>()
+        .query::<GetProduct>()
+        .query::<ListProducts>()
+}

@@ -5,7 +5,18 @@ mod register_customer;
 mod update_customer;
 mod verify_email;
 
-pub use get_customer::{CustomerView, GetCustomer};
-pub use register_customer::RegisterCustomer;
-pub use update_customer::UpdateCustomer;
-pub use verify_email::VerifyEmail;
+use ladework_bus::Registry;
+
+pub use self::get_customer::{CustomerView, GetCustomer};
+pub use self::register_customer::RegisterCustomer;
+pub use self::update_customer::UpdateCustomer;
+pub use self::verify_email::VerifyEmail;
+use crate::Shop;
+
+pub(crate) fn register(registry: Registry<Shop>) -> Registry<Shop> {
+    registry
+        .command::<RegisterCustomer>()
+        .command::<UpdateCustomer>()
+        .command::<VerifyEmail>()
+        .query::<GetCustomer>()
+}

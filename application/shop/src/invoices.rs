@@ -6,9 +6,24 @@ mod issue_invoice;
 mod mark_invoice_overdue;
 mod review_unpaid_invoices;
 
-pub use change_invoice_status::ChangeInvoiceStatus;
-pub use get_invoice::{GetInvoice, InvoiceView};
-pub use issue_invoice::IssueInvoice;
-pub(crate) use issue_invoice::invoice_shipped_order;
-pub use mark_invoice_overdue::MarkInvoiceOverdue;
-pub use review_unpaid_invoices::ReviewUnpaidInvoices;
+use ladework_bus::Registry;
+use shop_domain::invoice::InvoiceStatus;
+
+pub use self::change_invoice_status::ChangeInvoiceStatus;
+pub use self::get_invoice::{GetInvoice, InvoiceView};
+pub use self::issue_invoice::IssueInvoice;
+pub use self::mark_invoice_overdue::MarkInvoiceOverdue;
+pub use self::review_unpaid_invoices::ReviewUnpaidInvoices;
+use crate::Shop;
+
+pub(crate) fn register(registry: Registry<Shop>) -> Registry<Shop> {
+    registry
+        .command::<IssueInvoice>()
+        .command::<ChangeInvoiceStatus>()
+        .command::<ReviewUnpaidInvoices>()
+        .command::<MarkInvoiceOverdue>()
+        .query::<GetInvoice>()
+        .status::<InvoiceStatus>()
+        .subscribe(issue_invoice::invoice_shipped_order)
+        .schedule("overdue-invoices", "0 3 * * *", ReviewUnpaidInvoices::new(None))
+}

@@ -1,8 +1,8 @@
 //! The shop's use cases. Each file holds one command or query, with its handler.
 //!
-//! [`Shop`] is the context that the handlers are implemented on, and [`Shop::registry`] lists
-//! them. A new use case costs one file and one line there. The bus, the queue, the command line and
-//! the HTTP API then all have it.
+//! [`Shop`] is the context that the handlers are implemented on, and each subject's module lists
+//! its own. A new use case costs one file and a mention there. The bus, the queue, the command line
+//! and the HTTP API then all have it.
 //!
 //! ```
 //! use ladework_bus::{Command, Subject};
@@ -24,6 +24,21 @@ pub mod read_model;
 mod shop;
 pub mod warehouses;
 
+use ladework_bus::Registry;
 pub use page::PageSize;
 pub use read_model::ReadModel;
 pub use shop::Shop;
+
+impl Shop {
+    /// Everything that the shop does, with the usual middleware.
+    pub fn registry() -> Registry<Self> {
+        let subjects = [
+            orders::register,
+            invoices::register,
+            customers::register,
+            catalog::register,
+            warehouses::register,
+        ];
+        subjects.iter().fold(Registry::standard(), |registry, register| register(registry))
+    }
+}

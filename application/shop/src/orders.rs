@@ -13,15 +13,36 @@ mod pay_order;
 mod place_order;
 mod ship_order;
 
-pub use cancel_order::CancelOrder;
-pub use change_shipping_address::ChangeShippingAddress;
-pub use deliver_order::DeliverOrder;
-pub use get_order::{GetOrder, OrderLineView, OrderView, ShipmentView};
-pub use get_order_history::{GetOrderHistory, OrderHistory};
-pub use import_order::{ImportOrder, ImportedOrder};
-pub use increase_order_item_quantity::IncreaseOrderItemQuantity;
-pub use list_orders::{ListOrders, ListedOrder, OrderPage};
-pub use order_summary::{OrderFigures, OrderSummary};
-pub use pay_order::PayOrder;
-pub use place_order::{NewOrderLine, OrderTotal, PlaceOrder};
-pub use ship_order::ShipOrder;
+use ladework_bus::Registry;
+use shop_domain::order::OrderStatus;
+
+pub use self::cancel_order::CancelOrder;
+pub use self::change_shipping_address::ChangeShippingAddress;
+pub use self::deliver_order::DeliverOrder;
+pub use self::get_order::{GetOrder, OrderLineView, OrderView, ShipmentView};
+pub use self::get_order_history::{GetOrderHistory, OrderHistory};
+pub use self::import_order::{ImportOrder, ImportedOrder};
+pub use self::increase_order_item_quantity::IncreaseOrderItemQuantity;
+pub use self::list_orders::{ListOrders, ListedOrder, OrderPage};
+pub use self::order_summary::{OrderFigures, OrderSummary};
+pub use self::pay_order::PayOrder;
+pub use self::place_order::{NewOrderLine, OrderTotal, PlaceOrder};
+pub use self::ship_order::ShipOrder;
+use crate::Shop;
+
+pub(crate) fn register(registry: Registry<Shop>) -> Registry<Shop> {
+    registry
+        .command::<PlaceOrder>()
+        .command::<IncreaseOrderItemQuantity>()
+        .command::<ChangeShippingAddress>()
+        .command::<PayOrder>()
+        .command::<ShipOrder>()
+        .command::<DeliverOrder>()
+        .command::<CancelOrder>()
+        .command::<ImportOrder>()
+        .query::<GetOrder>()
+        .query::<GetOrderHistory>()
+        .query::<ListOrders>()
+        .query::<OrderSummary>()
+        .status::<OrderStatus>()
+}

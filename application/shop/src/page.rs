@@ -1,4 +1,4 @@
-use ladework_model::value;
+use ladework_model::prelude::*;
 
 /// How many items a page holds at most.
 #[value(copy, range = 1..=1000, default = 100)]

@@ -3,5 +3,12 @@
 mod add_warehouse;
 mod nearest_warehouse;
 
-pub use add_warehouse::AddWarehouse;
-pub use nearest_warehouse::{NearbyWarehouse, NearestWarehouse};
+use ladework_bus::Registry;
+
+pub use self::add_warehouse::AddWarehouse;
+pub use self::nearest_warehouse::{NearbyWarehouse, NearestWarehouse};
+use crate::Shop;
+
+pub(crate) fn register(registry: Registry<Shop>) -> Registry<Shop> {
+    registry.command::<AddWarehouse>().query::<NearestWarehouse>()
+}

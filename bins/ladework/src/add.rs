@@ -21,6 +21,12 @@ pub(crate) fn add(part: &Part) -> Result<String> {
         .with("name", &name.snake)
         .with("words", name.words());
     match part {
+        Part::Status(_) => {
+            let (with_data, bare) = name.of_a_status();
+            project.require_unused(&with_data)?;
+            project.require_unused(&bare)?;
+            blanks = blanks.with("States", with_data).with("Status", bare);
+        }
         Part::Aggregate(_) => blanks = blanks.with("table", name.table()?),
         Part::Command(Message { on: Some(on), .. }) | Part::Query(Message { on: Some(on), .. }) => {
             let subject = subject(&project, on)?;
@@ -29,7 +35,7 @@ pub(crate) fn add(part: &Part) -> Result<String> {
                 .with("Subject", subject.pascal)
                 .with("subject", subject.snake);
         }
-        _ => {}
+        Part::Value(_) | Part::Command(_) | Part::Query(_) => {}
     }
 
     let mut addition = Addition { plan: Plan::at(&project.root), project, name, blanks };
@@ -70,8 +76,10 @@ impl Addition {
     }
 
     fn status(&mut self) -> Result<()> {
-        self.module("domain", template!("add/status.rs"), "{{Name}}")?;
-        self.register(".status::<domain::{{Name}}>()")?;
+        let mut names = <[String; 2]>::from(self.name.of_a_status());
+        names.sort();
+        self.module("domain", template!("add/status.rs"), &format!("{{{}}}", names.join(", ")))?;
+        self.register(".status::<domain::{{Status}}>()")?;
         self.test("domain", template!("add/status_laws.rs"))
     }
 
@@ -79,7 +87,6 @@ impl Addition {
         self.project.require_unused(&self.blanks.fill("{{Name}}Created"))?;
         self.create("domain/src/{{name}}.rs", template!("add/aggregate.rs"))?;
         self.plan.edit("domain/src/lib.rs", |text| add_module(text, "pub ", &self.name.snake))?;
-        self.register(".event::<domain::{{name}}::{{Name}}Created>()")?;
         self.test("domain", template!("add/aggregate_laws.rs"))?;
         self.table()
     }
@@ -87,19 +94,18 @@ impl Addition {
     fn table(&mut self) -> Result<()> {
         let table = self.name.table()?;
         self.project.require_no_table(&table)?;
-        self.create("infrastructure/src/tables/{{table}}.rs", template!("add/table.rs"))?;
-        self.plan
-            .edit("infrastructure/src/tables.rs", |text| add_module(text, "pub(crate) ", &table))?;
-
         let stem = format!("{:04}_{table}", self.project.next_migration()?);
         self.create(&format!("{MIGRATIONS}/{stem}.sqlite.sql"), template!("add/sqlite.sql"))?;
         self.create(&format!("{MIGRATIONS}/{stem}.postgres.sql"), template!("add/postgres.sql"))?;
         let script = |engine| format!("    include_str!(\"../migrations/{stem}.{engine}.sql\"),\n");
         let migration =
             format!(".migration(\n    \"{table}\",\n{}{})", script("sqlite"), script("postgres"));
+        let mapping = self.blanks.fill(
+            ".table(ladework_store::table! { domain::{{name}}::{{Name}} in \"{{table}}\" { id: key, .. } })",
+        );
         self.plan.edit("infrastructure/src/schema.rs", |text| {
             let text = add_call(text, "Schema::new", &migration)?;
-            add_call(&text, "Schema::new", &format!(".table(tables::{table}::mapping())"))
+            add_call(&text, "Schema::new", &mapping)
         })
     }
 
@@ -136,7 +142,13 @@ impl Addition {
 
     fn register(&mut self, call: &str) -> Result<()> {
         let call = self.blanks.fill(call);
-        self.plan.edit("application/src/service.rs", |text| add_call(text, "Registry::", &call))
+        // A project may keep its registry in a file of its own.
+        let apart = "application/src/service.rs";
+        let has_it = |text: String| text.contains("Registry::");
+        let is_apart = std::fs::read_to_string(self.project.root.join(apart)).is_ok_and(has_it);
+        self.plan.edit(if is_apart { apart } else { "application/src/lib.rs" }, |text| {
+            add_call(text, "Registry::", &call)
+        })
     }
 
     /// Adds to a layer's tests of the laws, unless the team has removed them.

@@ -65,7 +65,7 @@ pub(crate) enum Part {
     /// A value object, with a test of its laws
     #[command(after_help = "Examples:\n  ladework add value Isbn")]
     Value(Named),
-    /// A status with its table of transitions
+    /// A status with its table of transitions, and the data that its states hold
     #[command(after_help = "Examples:\n  ladework add status LoanStatus")]
     Status(Named),
     /// An aggregate with its key, an event, its table and a migration for each database

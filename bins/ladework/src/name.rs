@@ -63,6 +63,15 @@ impl Name {
         self.snake.replace('_', " ")
     }
 
+    /// The two enums of a status: that of the states with their data, and that of their names.
+    pub(crate) fn of_a_status(&self) -> (String, String) {
+        let name = &self.pascal;
+        match name.strip_suffix("Status").or_else(|| name.strip_suffix("State")) {
+            Some(stem) => (format!("{stem}Progress"), name.clone()),
+            None => (name.clone(), format!("{name}Status")),
+        }
+    }
+
     /// `loan_requests`: the regular English plural.
     pub(crate) fn table(&self) -> Result<String> {
         let snake = &self.snake;

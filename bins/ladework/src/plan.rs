@@ -39,7 +39,11 @@ impl Plan {
         edit: impl FnOnce(&str) -> std::result::Result<String, String>,
     ) -> Result<()> {
         let full = self.root.join(path);
-        let before = fs::read_to_string(&full).map_err(|why| Error::file("read", &full, &why))?;
+        let earlier = self.changes.iter().position(|change| change.path == path);
+        let before = match earlier {
+            Some(index) => self.changes[index].after.clone(),
+            None => fs::read_to_string(&full).map_err(|why| Error::file("read", &full, &why))?,
+        };
         let is_crlf = before.contains("\r\n")
             && before.matches("\r\n").count() == before.matches('\n').count();
         let after = if is_crlf {
@@ -49,7 +53,12 @@ impl Plan {
         };
         let after =
             after.map_err(|why| Error::Refused(format!("{path} {why}; nothing was changed")))?;
-        self.changes.push(Change { path: path.to_owned(), before: Some(before), after });
+        match earlier {
+            Some(index) => self.changes[index].after = after,
+            None => {
+                self.changes.push(Change { path: path.to_owned(), before: Some(before), after });
+            }
+        }
         Ok(())
     }
 

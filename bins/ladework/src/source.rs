@@ -4,7 +4,7 @@
 type Edited = Result<String, String>;
 
 pub(crate) fn declares(text: &str, name: &str) -> bool {
-    has_item(text, &["struct", "enum", "trait", "type"], name)
+    has_item(text, &["struct", "enum", "trait", "type", "as"], name)
 }
 
 /// Declares a module beside those of the same `visibility`, such as `"pub "`.

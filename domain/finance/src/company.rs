@@ -3,7 +3,7 @@
 mod events;
 mod names;
 
-use ladework_model::{Events, Id, Violation, aggregate, value};
+use ladework_model::prelude::*;
 
 pub use self::events::{CompanyQuoted, CompanyRegistered, IncomeStatementRecorded};
 pub use self::names::{CompanyId, CompanyName, Ticker};
@@ -15,15 +15,12 @@ pub struct Company {
     /// Its ticker.
     id: Id<Company>,
     /// The identifier that callers may use in place of the ticker.
-    #[copy]
     public_id: CompanyId,
     /// Its name.
     name: CompanyName,
     /// The latest price, if it has been quoted.
-    #[copy]
     price_per_share: Option<Price>,
     /// The latest market capitalisation, if it has been quoted.
-    #[copy]
     market_cap: Option<MarketCap>,
     /// Its income statements, oldest first.
     statements: Vec<IncomeStatement>,

@@ -1,6 +1,7 @@
 //! Ratios between figures.
 
-use ladework_model::{Dice, Violation, value};
+use ladework_model::Dice;
+use ladework_model::prelude::*;
 use ladework_values::{Decimal, Percent};
 use rust_decimal::RoundingStrategy::MidpointAwayFromZero;
 
@@ -10,10 +11,8 @@ use crate::{EarningsPerShare, Millions, Price};
 #[value(copy, check = Self::has_revenue)]
 pub struct Margin {
     /// The revenue.
-    #[copy]
     top_line: Millions,
     /// The profit, or the loss.
-    #[copy]
     bottom_line: Millions,
 }
 

@@ -2,7 +2,8 @@
 //!
 //! `cargo run -p ladework-model --example server_status`
 
-use ladework_model::{Status, Violation, status, value};
+use ladework_model::TransitionError;
+use ladework_model::prelude::*;
 
 status! {
     /// What a server is doing.
@@ -37,18 +38,18 @@ fn all_pass(probes: &Probes) -> Result<(), String> {
 }
 
 fn deployment() -> Result<Vec<String>, Box<dyn std::error::Error>> {
-    let deploying = ServerStatus::default().deploy()?;
-    let attempts = [
-        Ok(deploying),
-        deploying.deploy(),
-        deploying.finish(&Probes::new(3, 5)?),
-        deploying.finish(&Probes::new(5, 5)?),
-    ];
-    let tell = attempts.map(|attempt| match attempt {
-        Ok(status) => format!("now {status}; next: {}", status.allowed_transitions().join(", ")),
-        Err(refusal) => refusal.about("web-1").to_string(),
-    });
-    Ok(tell.into())
+    let mut server = State::<ServerStatus>::start();
+    let tell =
+        |attempt: Result<(), TransitionError<ServerStatus>>, status: ServerStatus| match attempt {
+            Ok(()) => format!("now {status}; next: {}", status.allowed_transitions().join(", ")),
+            Err(refusal) => refusal.about("web-1").to_string(),
+        };
+    Ok(vec![
+        tell(server.deploy(), server.status()),
+        tell(server.deploy(), server.status()),
+        tell(server.finish(&Probes::new(3, 5)?), server.status()),
+        tell(server.finish(&Probes::new(5, 5)?), server.status()),
+    ])
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

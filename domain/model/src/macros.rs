@@ -41,6 +41,9 @@
 ///
 /// The options are `key = Type`, `name = ".."` and `check = function`. A field takes `#[rule(..)]`,
 /// `#[secret]`, `#[copy]` and `#[no_getter]`. Rules and checks run in `from_parts`.
+///
+/// On a [`State`](crate::State), `#[flatten(status: Status, datum: Option<Type>, ..)]` gives the
+/// aggregate a getter for the status and each datum, and puts those among its parts.
 pub use ladework_macros::aggregate;
 /// An immutable record for input or output, with a builder whose missing field is a compile error.
 ///
@@ -65,6 +68,9 @@ pub use ladework_macros::aggregate;
 /// and traits, less `Eq`, `Hash`, `Display` and `FromStr`. If it has no rule of its own, then `new`,
 /// `with_*` and `build` return it with no `Result`. If it has an `Option` or a
 /// [`Patch`](crate::Patch), it gets `has`, `has_any` and `has_all`.
+///
+/// `from = Type` gives it `TryFrom<&Type>`, which takes each field from the getter of its name. On a
+/// field, `#[from(a.b)]` names other getters, and `#[from(default)]` none.
 pub use ladework_macros::dto;
 /// A changing part of an aggregate: [`#[aggregate]`](macro@aggregate) with no id and no events.
 pub use ladework_macros::entity;
@@ -96,23 +102,25 @@ pub use ladework_macros::event;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// The enum is a `Copy` value object that implements [`Status`](crate::Status). Each transition
+/// A state can hold data: `publish: Draft => Published { url: Url }`. The enum then has those
+/// fields, and a second one, named by `enum Article as ArticleStatus`, has the bare names. An
+/// aggregate keeps either sort of table in a [`State`](crate::State), where there is an example.
+///
+/// The enum of names is a `Copy` value object that implements [`Status`](crate::Status). Each transition
 /// also gets `can_*`, which asks the table and not the guard. An unreachable state, a repeated
 /// transition and two states with one stored name are compile errors.
 pub use ladework_macros::status;
 /// A value object: immutable, equal by value, and valid however it was made.
 ///
 /// ```
-/// use ladework_model::{Violation, value};
+/// use ladework_model::prelude::*;
 ///
 /// #[value(copy, ordered, range = 0..=23)]
 /// pub struct Hour(u8);
 ///
 /// #[value(check = Self::opens_first)]
 /// pub struct OpeningHours {
-///     #[copy]
 ///     opens: Hour,
-///     #[copy]
 ///     closes: Hour,
 /// }
 ///
@@ -166,7 +174,7 @@ pub use ladework_macros::status;
 /// | `#[input(rename = .., alias = "..", cast = .., default, default = ..)]` | How it is read. `default = now` is the time of reading |
 /// | `#[output(rename = .., cast = .., hide)]` | How it is written |
 /// | `#[cast(..)]` | A cast in both directions |
-/// | `#[secret]`, `#[copy]`, `#[no_getter]` | Redacted; returned by value; given no getter |
+/// | `#[secret]`, `#[copy]`, `#[no_getter]` | Redacted; returned by value, as every `Copy` field is with the [`prelude`](crate::prelude); given no getter |
 /// | `#[name("..")]`, `#[input(alias = "..")]` | A variant's name, and other names for it |
 ///
 /// `rename` is `snake`, `camel`, `pascal`, `kebab`, `upper`, `lower`, a `fn(&str) -> String`, a chain

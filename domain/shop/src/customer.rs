@@ -2,18 +2,20 @@
 
 mod events;
 mod notifications;
-mod profile;
 
-use ladework_model::{Events, Id, Violation, aggregate, value};
+use ladework_model::prelude::*;
 use ladework_values::{Address, EmailAddress, PersonName, PhoneNumber, Timestamp};
 
 pub use self::events::{CustomerRegistered, CustomerUpdated, EmailVerified};
 pub use self::notifications::NotificationSettings;
-pub use self::profile::{Profile, TaxId};
 
 /// The shop's own number for a customer, such as `VINET` or `c-1042`.
 #[value(normalize(trim), chars = 1..=64, ordered, example = "c-1042")]
 pub struct CustomerNumber(String);
+
+/// A number with a tax office. It is a secret: redacted in output and encrypted at rest.
+#[value(secret, normalize(trim, uppercase), chars = 1..=64)]
+pub struct TaxId(String);
 
 /// The identity of a [`Customer`].
 pub type CustomerId = Id<Customer>;
@@ -25,7 +27,6 @@ pub struct Customer {
     /// Where the shop writes. No two customers have the same.
     email: EmailAddress,
     /// When they proved that the address is theirs.
-    #[copy]
     email_verified_at: Option<Timestamp>,
     /// Whether they have.
     is_email_verified: bool,
@@ -40,6 +41,31 @@ pub struct Customer {
     /// The addresses that they have saved, in their order.
     addresses: Vec<Address>,
     events: Events,
+}
+
+/// What customers say about themselves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Profile {
+    /// Where the shop writes.
+    pub email: EmailAddress,
+    /// What they are called.
+    pub name: Option<PersonName>,
+    /// Where the shop calls.
+    pub phone: Option<PhoneNumber>,
+    /// Their number with the tax office.
+    pub tax_id: Option<TaxId>,
+    /// What they want to hear about, and when.
+    pub notifications: NotificationSettings,
+    /// The addresses that they have saved.
+    pub addresses: Vec<Address>,
+}
+
+impl Profile {
+    /// An email address, the usual notifications, and nothing else.
+    pub fn new(email: EmailAddress) -> Self {
+        let notifications = NotificationSettings::default();
+        Self { email, name: None, phone: None, tax_id: None, notifications, addresses: Vec::new() }
+    }
 }
 
 impl Customer {

@@ -6,13 +6,13 @@ mod line;
 mod status;
 
 use chrono::TimeDelta;
-use ladework_model::{Events, Id, Status, Violation, Violations, aggregate};
+use ladework_model::prelude::*;
 use ladework_values::{Currency, Money, MoneyError, Timestamp};
 
 pub use self::error::InvoiceError;
 pub use self::events::{InvoiceIssued, InvoiceStatusChanged};
 pub use self::line::{InvoiceLine, Label};
-pub use self::status::InvoiceStatus;
+pub use self::status::{InvoiceStatus, Standing};
 use crate::order::{Order, OrderId, OrderNumber};
 
 /// The identity of an [`Invoice`]. It is the order's number, so no order can have two.
@@ -23,23 +23,17 @@ pub type InvoiceId = Id<Invoice>;
 pub struct Invoice {
     id: Id<Invoice>,
     /// Where it stands.
-    #[copy]
-    status: InvoiceStatus,
+    #[flatten(status: InvoiceStatus, due_at: Option<Timestamp>)]
+    standing: State<Standing>,
     /// The goods at full price, then shipping and tax.
     #[rule(items = 1..)]
     lines: Vec<InvoiceLine>,
     /// All of the order's discounts, as one sum.
-    #[copy]
     discount: Money,
     /// The lines less the discount.
-    #[copy]
     total: Money,
     /// When it was drawn up.
-    #[copy]
     issued_at: Timestamp,
-    /// When it has to be settled, from the moment it is sent.
-    #[copy]
-    due_at: Option<Timestamp>,
     events: Events,
 }
 
@@ -61,8 +55,8 @@ impl Invoice {
         let discount = sum(total.currency(), &lines)?.checked_sub(total)?;
         let mut events = Events::default();
         events.record(InvoiceIssued::new(order.id().clone(), total, issued_at));
-        let (id, status) = (Self::id_for(order.id()), InvoiceStatus::Draft);
-        Ok(Self { id, status, lines, discount, total, issued_at, due_at: None, events })
+        let (id, standing) = (Self::id_for(order.id()), State::start());
+        Ok(Self { id, standing, lines, discount, total, issued_at, events })
     }
 
     /// The order that it bills.
@@ -70,20 +64,28 @@ impl Invoice {
         Id::new(self.id.key().clone())
     }
 
-    /// Moves to a status that the table allows. Sending it starts the payment term.
+    /// Moves to a status that the table allows. Sending it starts the payment term, and it cannot be
+    /// overdue until that has passed.
     pub fn change_status(&mut self, to: InvoiceStatus, at: Timestamp) -> Result<(), InvoiceError> {
-        let from = self.status;
-        self.status = from.transition_to(to).map_err(|error| error.about(&self.id))?;
-        if to == InvoiceStatus::Sent {
-            self.due_at = Some(at.checked_add(Self::PAYMENT_TERM).unwrap_or(Timestamp::MAX));
-        }
+        let from = self.status();
+        let due_at = at.checked_add(Self::PAYMENT_TERM).unwrap_or(Timestamp::MAX);
+        let moved = match to {
+            InvoiceStatus::Sent => self.standing.send(due_at),
+            InvoiceStatus::Paid => self.standing.pay(),
+            InvoiceStatus::Overdue => self.standing.mark_overdue(at),
+            InvoiceStatus::Void => self.standing.void(),
+            InvoiceStatus::WriteOff => self.standing.write_off(),
+            // Nothing leads back there, which the table puts into words.
+            InvoiceStatus::Draft => from.transition_to(to).map(drop),
+        };
+        moved.map_err(|error| error.about(&self.id))?;
         self.events.record(InvoiceStatusChanged::new(self.order_id(), from, to, at));
         Ok(())
     }
 
     /// Whether it is sent, unpaid and past its term, and so ought to be marked overdue.
     pub fn is_late(&self, now: Timestamp) -> bool {
-        self.status == InvoiceStatus::Sent && self.due_at.is_some_and(|due_at| due_at < now)
+        self.status() == InvoiceStatus::Sent && self.due_at().is_some_and(|due_at| due_at < now)
     }
 
     fn adds_up(&self) -> Result<(), Violations> {

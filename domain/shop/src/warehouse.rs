@@ -1,6 +1,6 @@
 //! The places that goods are shipped from.
 
-use ladework_model::{Events, Id, aggregate, event, value};
+use ladework_model::prelude::*;
 use ladework_values::Coordinate;
 
 /// The short code that a warehouse goes by, such as `RTM-1`.
@@ -21,7 +21,6 @@ pub struct Warehouse {
     /// What people call it.
     name: WarehouseName,
     /// Where it is.
-    #[copy]
     location: Coordinate,
     events: Events,
 }
@@ -30,7 +29,6 @@ pub struct Warehouse {
 #[event]
 pub struct WarehouseAdded {
     warehouse_id: WarehouseId,
-    #[copy]
     location: Coordinate,
 }
 

@@ -19,10 +19,10 @@ fn companies() -> Table<Company> {
         Company in "companies" {
             id: key("ticker"),
             public_id: column("id"),
-            name: column,
             price_per_share: column("price_per_share_cents"),
             market_cap: column("market_cap_millions"),
             statements: children("income_statements").key("ticker"),
+            ..
         }
     };
     table.unique(&["id"])

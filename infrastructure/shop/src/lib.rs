@@ -22,7 +22,6 @@ mod bus;
 mod import;
 mod read_model;
 mod schema;
-mod tables;
 
 pub use bus::bus;
 pub use import::importers;

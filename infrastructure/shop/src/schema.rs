@@ -1,10 +1,16 @@
-use ladework_store::Schema;
+//! Where each aggregate is kept. A field that a table does not list has columns of its own name.
 
-use crate::tables::{catalog, customers, invoices, orders, warehouses};
+use ladework_store::cast::column;
+use ladework_store::{Cell, Schema, Table, table};
+use shop_domain::catalog::{CURRENCY, Category, Product};
+use shop_domain::customer::Customer;
+use shop_domain::invoice::Invoice;
+use shop_domain::order::Order;
+use shop_domain::warehouse::Warehouse;
 
 /// The shop's migrations and table mappings.
 ///
-/// To change a table, change its mapping and add a migration. `shop ddl` prints what the
+/// To change a table, change its aggregate and add a migration. `shop ddl` prints what the
 /// tables should become.
 pub fn schema() -> Schema {
     Schema::new("shop")
@@ -13,10 +19,67 @@ pub fn schema() -> Schema {
             include_str!("../migrations/0001_shop.sqlite.sql"),
             include_str!("../migrations/0001_shop.postgres.sql"),
         )
-        .table(orders::orders())
-        .table(invoices::invoices())
-        .table(customers::customers())
-        .table(catalog::categories())
-        .table(catalog::products())
-        .table(warehouses::warehouses())
+        .migration(
+            "states",
+            include_str!("../migrations/0002_states.sqlite.sql"),
+            include_str!("../migrations/0002_states.postgres.sql"),
+        )
+        .table(orders())
+        .table(invoices())
+        .table(customers())
+        .table(table! { Category in "categories" { id: key, .. } })
+        .table(products())
+        .table(table! { Warehouse in "warehouses" { id: key, location: embedded(""), .. } })
+}
+
+fn orders() -> Table<Order> {
+    table! {
+        Order in "orders" {
+            id: key,
+            status: column.guarded(),
+            payment: tagged("payment_method", "payment_details"),
+            cancellation: embedded("cancellation_").rename("cancellation_at", "cancelled_at"),
+            lines: children("order_lines"),
+            charges: embedded(""),
+            ..
+        }
+    }
+}
+
+fn invoices() -> Table<Invoice> {
+    table! {
+        Invoice in "invoices" {
+            id: key,
+            status: column.guarded(),
+            lines: children("invoice_lines"),
+            ..
+        }
+    }
+}
+
+fn customers() -> Table<Customer> {
+    table! {
+        Customer in "customers" {
+            id: key,
+            email: column.unique(),
+            is_email_verified: derived(["email_verified_at"], |[at]| Ok(*at != Cell::Null)),
+            tax_id: encrypted,
+            notifications: json.or_default(),
+            ..
+        }
+    }
+}
+
+fn products() -> Table<Product> {
+    let products = table! {
+        Product in "products" {
+            id: key("sku"),
+            price: column.fixed("currency", &CURRENCY),
+            discount_price: column.fixed("currency", &CURRENCY),
+            categories: references("product_categories").key("sku"),
+            ..
+        }
+    };
+    // Upper-cased here, because SQLite's `upper` knows only ASCII.
+    products.write_only(column("search_title"), |product| product.title().as_str().to_uppercase())
 }

@@ -10,6 +10,7 @@ use crate::damage::Damage;
 use crate::driver::{Driver, Read};
 use crate::load::Loader;
 use crate::location::Location;
+use crate::precision::Precision;
 use crate::write::{AggregateStatements, ToolkitStatements};
 use crate::{Cell, Engine, Error, Keyring, Row, Schema, Transaction};
 use crate::{migrate::migrate, verify::verify};
@@ -69,7 +70,9 @@ impl Database {
         migrate(&database, &database.0.schema).await?;
         verify(&database, &database.0.schema).await?;
         for (_, statements) in database.0.aggregates.values() {
-            statements.learn(Constraints::read(&database, statements.mapping()).await?);
+            let constraints = Constraints::read(&database, statements.mapping()).await?;
+            let precision = Precision::read(&database, statements.mapping().layout()).await?;
+            statements.learn(constraints, precision);
         }
         Ok(database)
     }

@@ -52,11 +52,11 @@ pub(crate) struct StoredRows {
 pub(crate) struct RowChanges {
     /// Changed root columns by ascending index. Every column, for a new aggregate.
     pub(crate) cells: Vec<(usize, Cell)>,
-    /// Further updates of one column each, applied in order after `cells`.
+    /// Further updates, applied in order after `cells`.
     ///
-    /// One commit can move a status several transitions on. A trigger that guards the status must
-    /// see each of them, so `cells` holds the first, and the others are here.
-    pub(crate) steps: Vec<(usize, Cell)>,
+    /// One command can move a status several transitions on. The trigger that guards it must see
+    /// each of them, with its data, so `cells` holds the first, and the others are here.
+    pub(crate) steps: Vec<Vec<(usize, Cell)>>,
     /// Only the child tables that changed.
     pub(crate) children: Vec<ChildChanges>,
 }

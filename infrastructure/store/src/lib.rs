@@ -78,6 +78,7 @@ mod migrate;
 mod ports;
 #[cfg(feature = "postgres")]
 mod postgres;
+mod precision;
 mod rotate;
 mod row;
 mod schema;

@@ -148,7 +148,9 @@ struct Around {
 impl Flat {
     fn members(&mut self, members: &[shape::Field], around: &Around) {
         for member in members {
-            self.member(member, member.is_required(), around.clone());
+            // Such a field is needed as a rule, so a file without its column has most likely misnamed it.
+            let is_usual = member.default == Some(shape::FieldDefault::Blank);
+            self.member(member, member.is_required() || is_usual, around.clone());
         }
     }
 

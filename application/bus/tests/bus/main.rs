@@ -4,4 +4,5 @@ mod library;
 mod middleware;
 mod registries;
 mod scenarios;
+mod states;
 mod units_of_work;

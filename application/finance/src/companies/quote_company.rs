@@ -1,6 +1,5 @@
 use finance_domain::{Company, MarketCap, Price};
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
-use ladework_model::Id;
+use ladework_bus::prelude::*;
 
 use crate::Finance;
 
@@ -10,10 +9,8 @@ pub struct QuoteCompany {
     /// The company.
     ticker: Id<Company>,
     /// In cents.
-    #[copy]
     price_per_share: Price,
     /// In millions of dollars. If left out, it stays as it was.
-    #[copy]
     market_cap: Option<MarketCap>,
 }
 

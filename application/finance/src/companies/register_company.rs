@@ -1,6 +1,6 @@
 use finance_domain::{Company, CompanyId, CompanyName, MarketCap, Price};
-use ladework_bus::{Handle, Outcome, Problem, Subject, UnitOfWork, command};
-use ladework_model::{Id, dto};
+use ladework_bus::prelude::*;
+use ladework_bus::{Problem, Subject};
 
 use super::new_company;
 use crate::Finance;
@@ -13,10 +13,8 @@ pub struct RegisterCompany {
     /// Its name.
     name: CompanyName,
     /// In cents.
-    #[copy]
     price_per_share: Option<Price>,
     /// In millions of dollars.
-    #[copy]
     market_cap: Option<MarketCap>,
 }
 
@@ -24,7 +22,6 @@ pub struct RegisterCompany {
 #[dto]
 pub struct Registered {
     /// Its identifier.
-    #[copy]
     id: CompanyId,
     /// Its ticker.
     ticker: Id<Company>,

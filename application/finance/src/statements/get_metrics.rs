@@ -1,6 +1,5 @@
 use finance_domain::{IncomeStatement, Year};
-use ladework_bus::{Answer, Outcome, View, query};
-use ladework_model::dto;
+use ladework_bus::prelude::*;
 
 use super::by_year::{ByYear, by_year, years};
 use crate::{CompanyKey, Finance, MarginView, PeRatioView};

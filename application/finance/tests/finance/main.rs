@@ -118,3 +118,8 @@ fn the_keys_keep_the_laws() {
     check_laws::<CompanyKey>();
     check_laws::<NewestFirst>();
 }
+
+#[test]
+fn every_message_is_registered() {
+    ladework_bus::testing::check_registry(registry());
+}

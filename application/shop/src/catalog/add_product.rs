@@ -1,5 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
-use ladework_model::Violations;
+use ladework_bus::prelude::*;
 use ladework_values::{Amount, Temperature, Title, Weight};
 use shop_domain::catalog::{CategoryId, Listing, Product, ProductId};
 
@@ -14,16 +13,12 @@ pub struct AddProduct {
     /// What buyers see.
     title: Title,
     /// The usual price, in the catalog's currency.
-    #[copy]
     price: Amount,
     /// A lower price, while it is on offer.
-    #[copy]
     discount_price: Option<Amount>,
     /// What one weighs.
-    #[copy]
     weight: Option<Weight>,
     /// The temperature that it has to be kept at.
-    #[copy]
     storage_temperature: Option<Temperature>,
     /// The path to it, from the widest category to the narrowest.
     #[rule(items = 0..=20, unique)]

@@ -1,7 +1,6 @@
 use std::collections::{HashMap, HashSet};
 
-use ladework_bus::{Answer, Outcome, View, query};
-use ladework_model::dto;
+use ladework_bus::prelude::*;
 use ladework_values::{Money, Temperature, Title, Weight};
 use shop_domain::catalog::{CategoryId, CategoryName, Product, ProductId};
 
@@ -22,27 +21,23 @@ impl Answer<GetProduct> for Shop {
 }
 
 /// A product as buyers see it.
-#[dto]
+#[dto(from = Product)]
 pub struct ProductView {
+    #[from(id)]
     sku: ProductId,
     title: Title,
     /// The usual price.
-    #[copy]
     price: Money,
     /// Null unless it is on offer.
-    #[copy]
     discount_price: Option<Money>,
     /// What a buyer pays today.
-    #[copy]
     selling_price: Money,
     /// How much less than the usual price that is.
-    #[copy]
     savings: Money,
-    #[copy]
     weight: Option<Weight>,
-    #[copy]
     storage_temperature: Option<Temperature>,
     /// The path to it, from the widest category to the narrowest.
+    #[from(default)]
     categories: Vec<CategoryView>,
 }
 
@@ -72,16 +67,6 @@ impl Categories {
 
     pub(super) fn show(&self, product: &Product) -> Outcome<ProductView> {
         let path = product.categories().iter().filter_map(|id| self.0.get(id).cloned());
-        Ok(ProductView::builder()
-            .sku(product.id().clone())
-            .title(product.title().clone())
-            .price(product.price())
-            .maybe_discount_price(product.discount_price())
-            .selling_price(product.selling_price())
-            .savings(product.savings()?)
-            .maybe_weight(product.weight())
-            .maybe_storage_temperature(product.storage_temperature())
-            .categories(path.collect())
-            .build())
+        Ok(ProductView::try_from(product)?.with_categories(path.collect()))
     }
 }

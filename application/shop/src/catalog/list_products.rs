@@ -1,5 +1,4 @@
-use ladework_bus::{Answer, Outcome, View, query};
-use ladework_model::dto;
+use ladework_bus::prelude::*;
 use ladework_values::Amount;
 use shop_domain::catalog::ProductId;
 
@@ -15,10 +14,8 @@ pub struct ListProducts {
     #[rule(normalize(trim), chars = 0..=200)]
     search: Option<String>,
     /// Only products whose selling price is this or less.
-    #[copy]
     max_price: Option<Amount>,
     /// The most products to return.
-    #[copy]
     #[input(default)]
     limit: PageSize,
     /// The `next` of the page before.

@@ -1,5 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
-use ladework_model::{Patch, Violations};
+use ladework_bus::prelude::*;
 use ladework_values::{Amount, Temperature, Title, Weight};
 use shop_domain::catalog::{CategoryId, Listing, ProductId};
 
@@ -14,7 +13,6 @@ pub struct UpdateProduct {
     /// What buyers see.
     title: Option<Title>,
     /// The usual price, in the catalog's currency.
-    #[copy]
     price: Option<Amount>,
     /// A lower price. Null ends the offer.
     discount_price: Patch<Amount>,

@@ -1,7 +1,6 @@
-use ladework_bus::{Answer, Outcome, View, query};
-use ladework_model::dto;
+use ladework_bus::prelude::*;
 use ladework_values::{Address, EmailAddress, PersonName, PhoneNumber, Timestamp};
-use shop_domain::customer::{CustomerId, NotificationSettings, TaxId};
+use shop_domain::customer::{Customer, CustomerId, NotificationSettings, TaxId};
 
 use crate::Shop;
 
@@ -13,12 +12,12 @@ pub struct GetCustomer {
 }
 
 /// A customer's profile.
-#[dto]
+#[dto(from = Customer)]
 pub struct CustomerView {
+    #[from(id)]
     customer_id: CustomerId,
     email: EmailAddress,
     is_email_verified: bool,
-    #[copy]
     email_verified_at: Option<Timestamp>,
     name: Option<PersonName>,
     phone: Option<PhoneNumber>,
@@ -30,18 +29,6 @@ pub struct CustomerView {
 
 impl Answer<GetCustomer> for Shop {
     async fn answer(&self, query: &GetCustomer, view: &View) -> Outcome<CustomerView> {
-        let customer = view.load(query.customer_id()).await?;
-        let profile = customer.profile();
-        Ok(CustomerView::builder()
-            .customer_id(customer.id().clone())
-            .email(profile.email)
-            .is_email_verified(customer.is_email_verified())
-            .maybe_email_verified_at(customer.email_verified_at())
-            .maybe_name(profile.name)
-            .maybe_phone(profile.phone)
-            .maybe_tax_id(profile.tax_id)
-            .notifications(profile.notifications)
-            .addresses(profile.addresses)
-            .build())
+        Ok(CustomerView::try_from(&view.load(query.customer_id()).await?)?)
     }
 }

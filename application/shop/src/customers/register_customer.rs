@@ -1,4 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
+use ladework_bus::prelude::*;
 use ladework_values::{EmailAddress, PersonName, PhoneNumber};
 use shop_domain::customer::{Customer, CustomerId, Profile, TaxId};
 

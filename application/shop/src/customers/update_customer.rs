@@ -1,5 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
-use ladework_model::{Patch, Violation};
+use ladework_bus::prelude::*;
 use ladework_values::{Address, EmailAddress, PersonName, PhoneNumber};
 use shop_domain::customer::{CustomerId, NotificationSettings, Profile, TaxId};
 

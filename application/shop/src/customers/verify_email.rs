@@ -1,4 +1,4 @@
-use ladework_bus::{Failure, Handle, Outcome, UnitOfWork, command};
+use ladework_bus::prelude::*;
 use ladework_values::{EmailAddress, Timestamp};
 use shop_domain::customer::CustomerId;
 
@@ -12,7 +12,6 @@ pub struct VerifyEmail {
     /// The address that was proved. Give it, and a link sent to an old address verifies no new one.
     email: Option<EmailAddress>,
     /// When. Now, if left out.
-    #[copy]
     #[input(default = now)]
     verified_at: Timestamp,
 }

@@ -1,4 +1,5 @@
-use ladework_bus::{FollowUps, Handle, Outcome, UnitOfWork, command};
+use ladework_bus::FollowUps;
+use ladework_bus::prelude::*;
 use shop_domain::invoice::Invoice;
 use shop_domain::order::{OrderId, OrderShipped};
 
@@ -20,7 +21,7 @@ impl Handle<IssueInvoice> for Shop {
 
 /// Runs in the shipment's own commit, so there is one follow-up for each shipment.
 #[expect(clippy::unnecessary_wraps, reason = "this is a subscriber's signature")]
-pub(crate) fn invoice_shipped_order(event: &OrderShipped, next: &mut FollowUps) -> Outcome<()> {
+pub(super) fn invoice_shipped_order(event: &OrderShipped, next: &mut FollowUps) -> Outcome<()> {
     next.enqueue(IssueInvoice::new(event.order_id().clone()));
     Ok(())
 }

@@ -1,4 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
+use ladework_bus::prelude::*;
 use shop_domain::invoice::InvoiceId;
 
 use super::MarkInvoiceOverdue;

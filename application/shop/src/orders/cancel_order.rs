@@ -1,4 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
+use ladework_bus::prelude::*;
 use ladework_values::Timestamp;
 use shop_domain::order::{Cancellation, CancellationReason, OrderId};
 
@@ -12,7 +12,6 @@ pub struct CancelOrder {
     /// Why.
     reason: Option<CancellationReason>,
     /// When it was called off. Now, if left out.
-    #[copy]
     #[input(default = now)]
     cancelled_at: Timestamp,
 }

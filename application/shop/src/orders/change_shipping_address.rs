@@ -1,4 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
+use ladework_bus::prelude::*;
 use ladework_values::Address;
 use shop_domain::order::OrderId;
 

@@ -1,4 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
+use ladework_bus::prelude::*;
 use ladework_values::Timestamp;
 use shop_domain::order::OrderId;
 
@@ -10,7 +10,6 @@ pub struct DeliverOrder {
     /// The order.
     order_id: OrderId,
     /// When it arrived. Now, if left out.
-    #[copy]
     #[input(default = now)]
     delivered_at: Timestamp,
 }

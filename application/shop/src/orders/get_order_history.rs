@@ -1,5 +1,5 @@
-use ladework_bus::{Answer, Json, Outcome, Problem, Subject, View, query};
-use ladework_model::dto;
+use ladework_bus::prelude::*;
+use ladework_bus::{Json, Problem, Subject};
 use shop_domain::order::OrderId;
 
 use crate::Shop;

@@ -1,5 +1,5 @@
-use ladework_bus::{Failure, Handle, Outcome, Subject, UnitOfWork, command};
-use ladework_model::{Violation, Violations, dto};
+use ladework_bus::Subject;
+use ladework_bus::prelude::*;
 use ladework_values::{Amount, Timestamp};
 use shop_domain::order::{Cancellation, Order, OrderStatus, Shipment};
 
@@ -14,15 +14,12 @@ pub struct ImportOrder {
     /// The order as it was placed.
     order: PlaceOrder,
     /// The total that the other system gives. An order that comes to another is refused.
-    #[copy]
     total: Option<Amount>,
     /// When it was paid, if it was.
-    #[copy]
     paid_at: Option<Timestamp>,
     /// How it was shipped, if it was.
     shipment: Option<Shipment>,
     /// When it was cancelled, if it was.
-    #[copy]
     cancelled_at: Option<Timestamp>,
 }
 
@@ -30,7 +27,6 @@ pub struct ImportOrder {
 #[dto]
 pub struct ImportedOrder {
     /// How far it has come.
-    #[copy]
     status: OrderStatus,
     /// False if the shop knew all of this already.
     changed: bool,

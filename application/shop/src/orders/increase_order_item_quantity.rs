@@ -1,4 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
+use ladework_bus::prelude::*;
 use ladework_values::Quantity;
 use shop_domain::catalog::Sku;
 use shop_domain::order::OrderId;
@@ -14,7 +14,6 @@ pub struct IncreaseOrderItemQuantity {
     /// The item. Of several lines that have it, the first grows.
     sku: Sku,
     /// How many more.
-    #[copy]
     by: Quantity,
 }
 

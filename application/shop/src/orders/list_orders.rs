@@ -1,5 +1,4 @@
-use ladework_bus::{Answer, Outcome, View, query};
-use ladework_model::{Violation, Violations, dto};
+use ladework_bus::prelude::*;
 use ladework_values::{EndDate, Money, StartDate, TimeZone, Timestamp};
 use shop_domain::customer::CustomerId;
 use shop_domain::order::{Order, OrderId, OrderStatus};
@@ -11,19 +10,15 @@ use crate::{PageSize, Shop};
 #[query(reply = OrderPage, check = Self::days_are_in_order)]
 pub struct ListOrders {
     /// Only orders in this status.
-    #[copy]
     status: Option<OrderStatus>,
     /// Only orders placed on this day or later.
-    #[copy]
     from: Option<StartDate>,
     /// Only orders placed on this day or earlier. The day counts whole.
-    #[copy]
     to: Option<EndDate>,
     /// Where those days are. UTC, if left out.
     #[input(default)]
     time_zone: TimeZone,
     /// The most orders to return.
-    #[copy]
     #[input(default)]
     limit: PageSize,
     /// The `next` of the page before.
@@ -39,15 +34,13 @@ pub struct OrderPage {
 }
 
 /// An order in brief.
-#[dto]
+#[dto(from = Order)]
 pub struct ListedOrder {
+    #[from(id)]
     order_id: OrderId,
-    #[copy]
     status: OrderStatus,
-    #[copy]
     placed_at: Timestamp,
     customer_id: Option<CustomerId>,
-    #[copy]
     total: Money,
 }
 
@@ -63,7 +56,8 @@ impl Answer<ListOrders> for Shop {
         let mut ids = self.read_model.orders(&search).await?;
         let next = query.limit().cut(&mut ids);
         let orders = view.load_all(&ids).await?;
-        Ok(OrderPage::new(orders.iter().map(ListedOrder::of).collect(), next))
+        let listed = orders.iter().map(ListedOrder::try_from);
+        Ok(OrderPage::new(listed.collect::<Result<_, _>>()?, next))
     }
 }
 
@@ -79,12 +73,5 @@ impl ListOrders {
     fn days_are_in_order(&self) -> Result<(), Violation> {
         let (Some(from), Some(to)) = (self.from(), self.to()) else { return Ok(()) };
         to.not_before(from).map_err(|reversed| reversed.at("/to"))
-    }
-}
-
-impl ListedOrder {
-    fn of(order: &Order) -> Self {
-        let (id, customer_id) = (order.id().clone(), order.customer_id().cloned());
-        Self::new(id, order.status(), order.placed_at(), customer_id, order.total())
     }
 }

@@ -1,7 +1,6 @@
 use std::collections::BTreeMap;
 
-use ladework_bus::{Answer, Outcome, View, query};
-use ladework_model::dto;
+use ladework_bus::prelude::*;
 use ladework_values::Money;
 
 use crate::Shop;

@@ -1,4 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
+use ladework_bus::prelude::*;
 use ladework_values::Timestamp;
 use shop_domain::order::{OrderId, Payment};
 
@@ -10,7 +10,6 @@ pub struct PayOrder {
     /// The order.
     order_id: OrderId,
     /// When it was paid. Now, if left out.
-    #[copy]
     #[input(default = now)]
     paid_at: Timestamp,
     /// How it was paid.

@@ -1,5 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
-use ladework_model::{Violations, dto};
+use ladework_bus::prelude::*;
 use ladework_values::{
     Address, Amount, Currency, Discount, EmailAddress, Money, Quantity, Timestamp,
 };
@@ -15,7 +14,6 @@ pub struct PlaceOrder {
     /// The shop's own number for it.
     order_id: OrderId,
     /// The currency of every amount in it.
-    #[copy]
     currency: Currency,
     /// What is ordered. Two lines may share a SKU.
     #[rule(items = 1..=Order::MAX_LINES)]
@@ -27,13 +25,10 @@ pub struct PlaceOrder {
     /// Where the goods go. It cannot ship without one.
     ship_to: Option<Address>,
     /// The price of shipping.
-    #[copy]
     shipping_fee: Option<Amount>,
     /// An amount off the whole order, on top of the lines' own discounts.
-    #[copy]
     discount: Option<Amount>,
     /// The tax on the whole order.
-    #[copy]
     tax: Option<Amount>,
     /// Whether the prices hold the tax already.
     #[input(default)]
@@ -41,7 +36,6 @@ pub struct PlaceOrder {
     /// The code that the buyer entered.
     coupon_code: Option<CouponCode>,
     /// When it was placed. Now, if left out.
-    #[copy]
     #[input(default = now)]
     placed_at: Timestamp,
 }
@@ -52,15 +46,12 @@ pub struct NewOrderLine {
     /// The item, which need not be in the catalog.
     sku: Sku,
     /// How many.
-    #[copy]
     quantity: Quantity,
     /// The price of one, in the order's currency.
-    #[copy]
     unit_price: Amount,
     /// What the buyer saw it called.
     name: Option<ItemName>,
     /// The percentage taken off this line.
-    #[copy]
     #[input(default)]
     discount_percent: Discount,
 }
@@ -71,7 +62,6 @@ pub struct OrderTotal {
     /// The order.
     order_id: OrderId,
     /// What the buyer pays.
-    #[copy]
     total: Money,
 }
 

@@ -1,5 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
-use ladework_model::{Violation, Violations};
+use ladework_bus::prelude::*;
 use ladework_values::{Carrier, Timestamp, TrackingNumber};
 use shop_domain::order::{OrderId, Shipment};
 
@@ -15,7 +14,6 @@ pub struct ShipOrder {
     /// The carrier's number for the parcel. Its check digit is verified where the scheme is known.
     tracking_number: Option<TrackingNumber>,
     /// When it left. Now, if left out.
-    #[copy]
     #[input(default = now)]
     shipped_at: Timestamp,
 }

@@ -1,4 +1,4 @@
-use ladework_bus::{Handle, Outcome, UnitOfWork, command};
+use ladework_bus::prelude::*;
 use ladework_values::Coordinate;
 use shop_domain::warehouse::{Warehouse, WarehouseId, WarehouseName};
 
@@ -12,7 +12,6 @@ pub struct AddWarehouse {
     /// What people call it.
     name: WarehouseName,
     /// Where it is.
-    #[copy]
     location: Coordinate,
 }
 

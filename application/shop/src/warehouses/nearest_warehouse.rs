@@ -1,5 +1,4 @@
-use ladework_bus::{Answer, Failure, Outcome, View, query};
-use ladework_model::dto;
+use ladework_bus::prelude::*;
 use ladework_values::{Coordinate, Latitude, Longitude};
 use shop_domain::warehouse::{Warehouse, WarehouseId, WarehouseName};
 
@@ -9,10 +8,8 @@ use crate::Shop;
 #[query(reply = NearbyWarehouse)]
 pub struct NearestWarehouse {
     /// Degrees north of the equator.
-    #[copy]
     latitude: Latitude,
     /// Degrees east of Greenwich.
-    #[copy]
     longitude: Longitude,
 }
 
@@ -21,7 +18,6 @@ pub struct NearestWarehouse {
 pub struct NearbyWarehouse {
     warehouse_id: WarehouseId,
     name: WarehouseName,
-    #[copy]
     location: Coordinate,
     /// In kilometres, to two decimals.
     distance_km: f64,

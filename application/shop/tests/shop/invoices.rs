@@ -75,3 +75,11 @@ async fn a_review_goes_on_in_rounds_until_every_late_invoice_has_its_command() {
     assert_eq!(then.follow_ups::<MarkInvoiceOverdue>().len(), 1);
     assert!(then.follow_ups::<ReviewUnpaidInvoices>().is_empty());
 }
+
+#[tokio::test]
+async fn a_time_in_the_future_makes_no_invoice_overdue() {
+    let mut shop = invoice_through(&["sent"]).await.at("2025-03-20T00:00:00Z".parse().unwrap());
+    let early = json!({"order_id": "1", "status": "overdue", "changed_at": "2030-01-01T00:00:00Z"});
+    shop.when(change_to("overdue")).await.rejected("illegal_transition");
+    shop.when(read::<ChangeInvoiceStatus>(&early)).await.rejected("illegal_transition");
+}

@@ -34,3 +34,8 @@ fn the_other_commands_obey_the_laws() {
     check_dto_laws::<catalog::UpdateProduct>();
     check_dto_laws::<warehouses::AddWarehouse>();
 }
+
+#[test]
+fn every_message_is_registered() {
+    ladework_bus::testing::check_registry(shop_application::Shop::registry());
+}

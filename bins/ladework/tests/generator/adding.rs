@@ -2,7 +2,7 @@ use std::process::{Command, Stdio};
 
 use crate::desk::Desk;
 
-const REGISTRY: &str = "application/src/service.rs";
+const REGISTRY: &str = "application/src/lib.rs";
 
 fn add_one_of_each(desk: &Desk, name: &str, search_path: Option<&str>) {
     for (kind, suffix) in [("value", "Code"), ("status", "State"), ("aggregate", "")]
@@ -35,7 +35,7 @@ fn each_kind_is_written_and_registered_and_no_line_is_lost() {
     desk.run(&["add", "aggregate", "book_copy"], 0);
 
     let registry = desk.read(REGISTRY);
-    for name in ["Copy2State>", "Copy2Created>", "Copy2Start>", "Copy2Report>"] {
+    for name in ["Copy2State>", "Copy2Start>", "Copy2Report>"] {
         assert!(registry.contains(name), "{registry}");
     }
     assert!(desk.read("domain/src/lib.rs").contains("pub use copy2_code::Copy2Code;"));
@@ -117,9 +117,10 @@ fn an_edited_registry_keeps_its_comments_layout_and_line_endings() {
     let start = "// Registry::empty() :)\r\nfn  registry() {\r\n    Registry::standard()\r\n        \
         .schedule(\"é :)\", r#\"\")\"#, f(')'))\r\n        .command::<A>() // why\r\n";
     let end = "        // .command::<Old>()\r\n        .query::<B>()\r\n}\r\n";
-    desk.write(REGISTRY, &[start, end].concat());
+    let apart = "application/src/service.rs";
+    desk.write(apart, &[start, end].concat());
     desk.run(&["add", "command", "Lend"], 0);
-    assert_eq!(desk.read(REGISTRY), [start, "        .command::<crate::Lend>()\r\n", end].concat());
+    assert_eq!(desk.read(apart), [start, "        .command::<crate::Lend>()\r\n", end].concat());
 }
 
 #[test]
@@ -129,12 +130,31 @@ fn with_no_place_to_register_it_nothing_is_written() {
     desk.refuses(&["add", "aggregate", "Loan"], 1, "has no `Schema::new`");
 }
 
+#[cfg(unix)]
 #[test]
 fn a_failed_write_undoes_the_earlier_ones() {
     let desk = Desk::project();
-    std::fs::remove_dir_all(desk.path("infrastructure/src/tables")).unwrap();
-    desk.write("infrastructure/src/tables", "not a folder");
-    desk.refuses(&["add", "aggregate", "Loan"], 3, "cannot write");
+    std::fs::remove_dir_all(desk.path("infrastructure/migrations")).unwrap();
+    std::os::unix::fs::symlink("nowhere", desk.path("infrastructure/migrations")).unwrap();
+    let before = desk.read("domain/src/lib.rs");
+    assert!(desk.run(&["add", "aggregate", "Loan"], 3).contains("cannot write"));
+    assert!(desk.read("domain/src/lib.rs") == before && !desk.path("domain/src/loan.rs").exists());
+}
+
+#[test]
+fn an_aggregate_with_a_command_and_a_query_is_six_files_and_a_migration() {
+    let desk = Desk::project();
+    let before = desk.files();
+    desk.run(&["add", "aggregate", "Loan"], 0);
+    desk.run(&["add", "command", "RenewLoan", "--on", "Loan"], 0);
+    desk.run(&["add", "query", "GetLoan", "--on", "Loan"], 0);
+    let mut touched = desk.files();
+    touched.retain(|path, text| before.get(path) != Some(text));
+    let under = |folder: &str| {
+        touched.keys().filter(|path| path.parent().is_some_and(|it| it.ends_with(folder))).count()
+    };
+    assert_eq!((under("src"), under("migrations"), under("tests/suite")), (6, 2, 2));
+    assert_eq!(touched.len(), 10);
 }
 
 #[test]

@@ -36,7 +36,9 @@ fn a_shipment_sent_directly_gets_its_invoice_from_a_worker(shop: &Shop) {
     shop.send("IssueInvoice", &id).exits(1).has(&json!({"code": "already_exists"}));
 
     change(shop, "1", "paid").exits(1).has(&json!({"code": "illegal_transition"}));
-    for status in ["sent", "overdue", "write_off"] {
+    let long_ago = json!({"order_id": "1", "status": "sent", "changed_at": "2020-01-01T00:00:00Z"});
+    shop.send("ChangeInvoiceStatus", &long_ago).exits(0);
+    for status in ["overdue", "write_off"] {
         change(shop, "1", status).exits(0);
     }
     assert_eq!(invoice(shop, "1")["status"], "write_off");
@@ -58,6 +60,7 @@ fn a_review_marks_only_the_unpaid_invoices_that_are_past_their_term(shop: &Shop)
     }
     change(shop, "settled", "paid").exits(0);
     change(shop, "recent", "sent").exits(0);
+    change(shop, "recent", "overdue").exits(1).prints("it is not due until");
 
     shop.send("ReviewUnpaidInvoices", &json!({})).exits(0);
     shop.drain(&[]).exits(0).has(&json!({"rejected": 0, "dead": 0}));

@@ -1,4 +1,4 @@
-use ladework_model::value;
+use ladework_model::prelude::*;
 use uuid::Uuid;
 
 /// The symbol that a company's shares trade under, such as AAPL or BRK.B.

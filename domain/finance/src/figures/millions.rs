@@ -1,4 +1,5 @@
-use ladework_model::{Dice, Violation, value};
+use ladework_model::Dice;
+use ladework_model::prelude::*;
 use ladework_values::{Decimal, grouped};
 use rust_decimal::RoundingStrategy::MidpointAwayFromZero;
 

@@ -1,4 +1,4 @@
-use ladework_model::value;
+use ladework_model::prelude::*;
 use ladework_values::{Decimal, grouped};
 
 /// The price of one share, in cents.

@@ -31,7 +31,7 @@ pub(super) fn of_fields(it: &Declaration, record: &syn::Ident, fields: &[Field])
         let default = match default(field) {
             Some(default) => quote!(Some(__private::stated_default(#default, #secret))),
             None if matches!(field.input.default, Some(FieldDefault::Blank)) => {
-                quote!(Some(__model::shape::FieldDefault::Value("".into())))
+                quote!(Some(__model::shape::FieldDefault::Blank))
             }
             None if field.input.default.is_some() => {
                 quote!(Some(__model::shape::FieldDefault::Now))

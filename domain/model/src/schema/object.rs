@@ -110,7 +110,7 @@ impl Schemas {
             FieldDefault::Value(value) if self.spells_as_stored(&field.shape) => {
                 schema.insert("default".into(), value.clone());
             }
-            FieldDefault::Value(_) => {}
+            FieldDefault::Value(_) | FieldDefault::Blank => {}
         }
         schema
     }

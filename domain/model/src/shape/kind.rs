@@ -99,6 +99,8 @@ impl Variant {
 pub enum FieldDefault {
     /// The time of reading.
     Now,
+    /// Empty text, which a rule about the whole takes only in some cases.
+    Blank,
     /// This value, in the stored form. Null if it is secret.
     Value(Json),
 }

@@ -1,4 +1,4 @@
-use ladework_model::{Events, Id, aggregate, value};
+use ladework_model::prelude::*;
 
 use super::CategoryAdded;
 

@@ -1,4 +1,4 @@
-use ladework_model::event;
+use ladework_model::prelude::*;
 use ladework_values::Money;
 
 use super::{CategoryId, ProductId};
@@ -13,7 +13,6 @@ pub struct CategoryAdded {
 #[event]
 pub struct ProductAdded {
     sku: ProductId,
-    #[copy]
     selling_price: Money,
 }
 
@@ -21,8 +20,6 @@ pub struct ProductAdded {
 #[event]
 pub struct ProductRepriced {
     sku: ProductId,
-    #[copy]
     from: Money,
-    #[copy]
     to: Money,
 }

@@ -1,4 +1,4 @@
-use ladework_model::{Events, Id, Violation, Violations, aggregate};
+use ladework_model::prelude::*;
 use ladework_values::{Money, MoneyError, Temperature, Title, Weight};
 
 use super::{CURRENCY, CategoryId, ProductAdded, ProductRepriced, Sku};
@@ -13,16 +13,12 @@ pub struct Product {
     /// What buyers see.
     title: Title,
     /// The usual price.
-    #[copy]
     price: Money,
     /// A lower price, while it is on offer.
-    #[copy]
     discount_price: Option<Money>,
     /// What one weighs.
-    #[copy]
     weight: Option<Weight>,
     /// The temperature that it has to be kept at.
-    #[copy]
     storage_temperature: Option<Temperature>,
     /// The path to it, from the widest category to the narrowest.
     categories: Vec<CategoryId>,

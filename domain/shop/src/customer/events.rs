@@ -1,4 +1,4 @@
-use ladework_model::event;
+use ladework_model::prelude::*;
 use ladework_values::{EmailAddress, Timestamp};
 
 use super::CustomerId;
@@ -22,6 +22,5 @@ pub struct CustomerUpdated {
 pub struct EmailVerified {
     customer_id: CustomerId,
     email: EmailAddress,
-    #[copy]
     verified_at: Timestamp,
 }

@@ -1,5 +1,5 @@
 use chrono::NaiveTime;
-use ladework_model::value;
+use ladework_model::prelude::*;
 
 /// What a customer wants to hear about, and when.
 ///

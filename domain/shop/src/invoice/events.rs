@@ -1,4 +1,4 @@
-use ladework_model::event;
+use ladework_model::prelude::*;
 use ladework_values::{Money, Timestamp};
 
 use super::InvoiceStatus;
@@ -8,9 +8,7 @@ use crate::order::OrderId;
 #[event]
 pub struct InvoiceIssued {
     order_id: OrderId,
-    #[copy]
     total: Money,
-    #[copy]
     issued_at: Timestamp,
 }
 
@@ -18,10 +16,7 @@ pub struct InvoiceIssued {
 #[event]
 pub struct InvoiceStatusChanged {
     order_id: OrderId,
-    #[copy]
     from: InvoiceStatus,
-    #[copy]
     to: InvoiceStatus,
-    #[copy]
     changed_at: Timestamp,
 }

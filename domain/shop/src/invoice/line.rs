@@ -1,4 +1,4 @@
-use ladework_model::{Violations, value};
+use ladework_model::prelude::*;
 use ladework_values::{Money, MoneyError, Quantity};
 
 use crate::order::{ItemName, Order};
@@ -13,10 +13,8 @@ pub struct InvoiceLine {
     /// What it is for.
     label: Label,
     /// How many.
-    #[copy]
     quantity: Quantity,
     /// The price of one.
-    #[copy]
     unit_price: Money,
 }
 

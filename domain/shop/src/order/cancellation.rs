@@ -1,4 +1,4 @@
-use ladework_model::value;
+use ladework_model::prelude::*;
 use ladework_values::Timestamp;
 
 /// Why an order was called off, in anyone's words.
@@ -9,7 +9,6 @@ pub struct CancellationReason(String);
 #[value]
 pub struct Cancellation {
     /// When.
-    #[copy]
     at: Timestamp,
     /// Why, if anyone said.
     reason: Option<CancellationReason>,

@@ -1,4 +1,4 @@
-use ladework_model::{Violation, Violations, value};
+use ladework_model::prelude::*;
 use ladework_values::{Currency, Money, MoneyError};
 
 use super::OrderLine;
@@ -15,13 +15,10 @@ pub struct CouponCode(String);
 #[value]
 pub struct Charges {
     /// The price of shipping.
-    #[copy]
     shipping_fee: Money,
     /// Taken off the whole order, on top of the lines' own discounts.
-    #[copy]
     discount: Money,
     /// The tax on the whole order.
-    #[copy]
     tax: Money,
     /// Whether the prices hold the tax already.
     tax_included: bool,

@@ -1,4 +1,4 @@
-use ladework_model::event;
+use ladework_model::prelude::*;
 use ladework_values::{Address, Money, Quantity, Timestamp};
 
 use super::{CancellationReason, OrderId, Shipment};
@@ -10,9 +10,7 @@ use crate::customer::CustomerId;
 pub struct OrderPlaced {
     order_id: OrderId,
     customer_id: Option<CustomerId>,
-    #[copy]
     total: Money,
-    #[copy]
     placed_at: Timestamp,
 }
 
@@ -21,13 +19,10 @@ pub struct OrderPlaced {
 pub struct OrderItemQuantityIncreased {
     order_id: OrderId,
     sku: Sku,
-    #[copy]
     by: Quantity,
     /// The line's new quantity.
-    #[copy]
     quantity: Quantity,
     /// The order's new total.
-    #[copy]
     total: Money,
 }
 
@@ -42,9 +37,7 @@ pub struct ShippingAddressChanged {
 #[event]
 pub struct OrderPaid {
     order_id: OrderId,
-    #[copy]
     total: Money,
-    #[copy]
     paid_at: Timestamp,
 }
 
@@ -59,7 +52,6 @@ pub struct OrderShipped {
 #[event]
 pub struct OrderDelivered {
     order_id: OrderId,
-    #[copy]
     delivered_at: Timestamp,
 }
 
@@ -68,6 +60,5 @@ pub struct OrderDelivered {
 pub struct OrderCancelled {
     order_id: OrderId,
     reason: Option<CancellationReason>,
-    #[copy]
     cancelled_at: Timestamp,
 }

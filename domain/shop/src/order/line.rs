@@ -1,4 +1,4 @@
-use ladework_model::{Violations, value};
+use ladework_model::prelude::*;
 use ladework_values::{Discount, Money, MoneyError, Quantity};
 
 use crate::catalog::Sku;
@@ -15,13 +15,10 @@ pub struct OrderLine {
     /// What the buyer saw it called.
     name: Option<ItemName>,
     /// How many.
-    #[copy]
     quantity: Quantity,
     /// The price of one, before the discount.
-    #[copy]
     unit_price: Money,
     /// The percentage taken off this line.
-    #[copy]
     #[input(default)]
     discount_percent: Discount,
 }

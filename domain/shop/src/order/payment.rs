@@ -1,4 +1,4 @@
-use ladework_model::value;
+use ladework_model::prelude::*;
 
 /// The last four digits of a card's number, which is all that the shop keeps of it.
 #[value(normalize(trim), pattern = "^[0-9]{4}$", message = "must be four digits", example = "4242")]

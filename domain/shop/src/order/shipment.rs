@@ -1,4 +1,4 @@
-use ladework_model::{Violation, value};
+use ladework_model::prelude::*;
 use ladework_values::{Carrier, Timestamp, TrackingNumber};
 
 /// The handing of an order to a carrier.
@@ -9,7 +9,6 @@ pub struct Shipment {
     /// The carrier's number for the parcel.
     tracking_number: Option<TrackingNumber>,
     /// When it left.
-    #[copy]
     shipped_at: Timestamp,
 }
 

@@ -7,7 +7,8 @@ use crate::examples::{charges, line, noon, paid, parse, place, placed, shipped, 
 fn invoice_through(statuses: &[InvoiceStatus]) -> Invoice {
     let mut invoice = Invoice::issue(&shipped(placed()), noon()).unwrap();
     for status in statuses {
-        invoice.change_status(*status, noon()).unwrap();
+        let at = if *status == Overdue { parse("2025-05-01T00:00:00Z") } else { noon() };
+        invoice.change_status(*status, at).unwrap();
     }
     invoice
 }
@@ -41,7 +42,16 @@ fn only_an_overdue_invoice_can_be_written_off() {
     assert_eq!(invoice_through(&[Sent, Overdue, WriteOff]).status().to_string(), "write_off");
     let refusal = invoice_through(&[Sent]).change_status(WriteOff, noon()).unwrap_err();
     assert_eq!(refusal.code(), "illegal_transition");
-    assert!(refusal.to_string().contains("only an overdue invoice can"), "{refusal}");
+    let words = "is sent and cannot be written off; only an overdue invoice can";
+    assert!(refusal.to_string().contains(words), "{refusal}");
+}
+
+#[test]
+fn an_invoice_is_not_overdue_until_its_term_has_passed() {
+    let (mut invoice, due_at) = (invoice_through(&[Sent]), "2025-04-09T12:00:00Z");
+    let refusal = invoice.change_status(Overdue, parse(due_at)).unwrap_err().to_string();
+    assert!(refusal.ends_with(&format!("cannot be overdue: it is not due until {due_at}")));
+    invoice.change_status(Overdue, parse("2025-04-09T12:00:01Z")).unwrap();
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use ladework_model::{Violations, value};
+use ladework_model::prelude::*;
 use rust_decimal::Decimal;
 
 use crate::numeral;
@@ -60,7 +60,6 @@ pub struct Distance {
     #[rule(normalize(numeral::tidy), above = 0)]
     value: Decimal,
     /// The unit.
-    #[copy]
     unit: DistanceUnit,
 }
 

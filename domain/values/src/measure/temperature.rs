@@ -1,4 +1,4 @@
-use ladework_model::{Violation, Violations, value};
+use ladework_model::prelude::*;
 use rust_decimal::Decimal;
 
 use crate::numeral;
@@ -60,7 +60,6 @@ pub struct Temperature {
     #[rule(normalize(numeral::tidy))]
     value: Decimal,
     /// The scale.
-    #[copy]
     unit: TemperatureUnit,
 }
 

@@ -1,9 +1,10 @@
 //! Money as a decimal in JSON, and as minor units in columns.
 
+use ladework_model::prelude::*;
 use ladework_model::shape::{Field, Form, Rule};
 use ladework_model::{
     Describe, Deserializer, Dice, Immutable, Input, Json, Output, Reading, Serializer, Shape,
-    Violation, Writing, dto, impl_serde,
+    Writing, impl_serde,
 };
 use rust_decimal::Decimal;
 use serde::ser::SerializeStruct;
@@ -12,23 +13,19 @@ use super::{Amount, Currency, Money, MoneyError, SignedMoney};
 
 #[dto]
 struct Unsigned {
-    #[copy]
     amount: Amount,
-    #[copy]
     currency: Currency,
 }
 
 #[dto]
 struct Signed {
     amount: Decimal,
-    #[copy]
     currency: Currency,
 }
 
 #[dto]
 struct MinorUnits {
     amount: i64,
-    #[copy]
     currency: Currency,
 }
 

@@ -1,11 +1,16 @@
-use ladework_model::value;
+use ladework_model::prelude::*;
 
 use super::CountryCode;
 
+/// Where a postal address has no city: city states, small islands, and countries whose post goes
+/// by area or prefecture.
+const WITHOUT_CITIES: &[&str] =
+    &["AC", "AE", "GI", "HK", "JP", "KI", "KY", "MC", "MO", "NR", "SG", "TA", "TV", "VA"];
+
 /// A postal address in any country.
 ///
-/// Only the street line, the city and the country are required. Many countries have no postal
-/// code and real ones are spelled loosely, so no pattern refuses one.
+/// Only the street line, the country and, where addresses have one, the city are required. Many
+/// countries have no postal code and real ones are spelled loosely, so no pattern refuses one.
 ///
 /// # Examples
 ///
@@ -21,16 +26,16 @@ use super::CountryCode;
 /// assert_eq!(address.one_line(), "Åkergatan 24, Bräcke, S-844 67, SE");
 /// # Ok::<(), ladework_model::Violations>(())
 /// ```
-#[value]
+#[value(check = Self::has_its_city)]
 pub struct Address {
     /// The street and number, or a post office box.
     #[rule(normalize(trim), chars = 1..=255)]
     line1: String,
-    /// The city, town or village.
-    #[rule(normalize(trim), chars = 1..=255)]
+    /// The city, town or village. It may be empty where addresses have none, as in Singapore.
+    #[rule(normalize(trim), chars = ..=255)]
+    #[input(default = blank)]
     city: String,
     /// The country.
-    #[copy]
     country: CountryCode,
     /// The person who receives the post.
     #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
@@ -73,5 +78,12 @@ impl Address {
         ];
         let lines = parts.into_iter().flatten().flat_map(|part| part.split(['\r', '\n']));
         lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(", ")
+    }
+
+    fn has_its_city(&self) -> Result<(), Violation> {
+        if self.city().is_empty() && !WITHOUT_CITIES.contains(&self.country().as_str()) {
+            return Err(Violation::new("required", "is required").at("/city"));
+        }
+        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-use ladework_model::{Violation, Violations, value};
+use ladework_model::prelude::*;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::coordinate::EARTH_KM;
@@ -22,16 +22,12 @@ use crate::{Distance, DistanceUnit};
 #[value(copy, check = Self::is_upright)]
 pub struct BoundingBox {
     /// The southern edge.
-    #[copy]
     south: Latitude,
     /// The western edge.
-    #[copy]
     west: Longitude,
     /// The northern edge.
-    #[copy]
     north: Latitude,
     /// The eastern edge.
-    #[copy]
     east: Longitude,
 }
 

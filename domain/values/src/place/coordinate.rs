@@ -1,7 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use ladework_model::{Violation, Violations, value};
+use ladework_model::prelude::*;
 use rust_decimal::Decimal;
 
 use crate::{Distance, DistanceUnit};
@@ -50,11 +50,9 @@ pub struct Longitude(f64);
 #[value(copy, by_hand(Display, FromStr))]
 pub struct Coordinate {
     /// Degrees north of the equator.
-    #[copy]
     #[input(alias = "lat")]
     latitude: Latitude,
     /// Degrees east of Greenwich.
-    #[copy]
     #[input(alias = "lng", alias = "lon")]
     longitude: Longitude,
 }

@@ -1,5 +1,5 @@
 use chrono::{Datelike, NaiveDate, Weekday};
-use ladework_model::{Violation, Violations, value};
+use ladework_model::prelude::*;
 
 use super::{EndDate, StartDate, TimeZone, Timestamp};
 
@@ -20,10 +20,8 @@ use super::{EndDate, StartDate, TimeZone, Timestamp};
 #[value(check = Self::is_in_order)]
 pub struct DateRange {
     /// The first day.
-    #[copy]
     start: StartDate,
     /// The last day, which counts whole.
-    #[copy]
     end: EndDate,
     /// Where the days are counted. UTC if left out.
     #[input(default)]

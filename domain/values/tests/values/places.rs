@@ -76,7 +76,7 @@ fn an_address_needs_only_a_line_a_city_and_a_country() {
         assert_eq!(address.with_postal_code(loose).unwrap().postal_code(), Some(loose));
     }
     let found = violations::<Address>(r#"{"line1": " ", "country": "Atlantis"}"#);
-    assert_eq!(found, ["/line1 too_short", "/country unknown_country", "/city required"]);
+    assert_eq!(found, ["/line1 too_short", "/country unknown_country"]);
 }
 
 #[test]
@@ -158,4 +158,13 @@ fn a_name_and_a_code_that_disagree_are_no_country() {
     for text in ["Georgia (US)", "FR - Germany"] {
         assert!(text.parse::<CountryCode>().is_err(), "{text}");
     }
+}
+
+#[test]
+fn a_city_is_required_only_where_addresses_have_one() {
+    let in_country = |code: &str| format!(r#"{{"line1": "7 Quay Lane", "country": "{code}"}}"#);
+    for code in ["SG", "GI", "HK", "AE", "JP"] {
+        assert_eq!(parse::<Address>(&in_country(code)).one_line(), format!("7 Quay Lane, {code}"));
+    }
+    assert_eq!(crate::refusal::<Address>(&in_country("DE")), "/city: is required");
 }

@@ -55,14 +55,14 @@ impl Generator {
         let currency = self.any();
         let (shipping_fee, tax) = (self.money(currency), self.money(currency));
         let discount = Money::from_minor(self.pick(0..=shipping_fee.minor_units()), currency);
+        let lines = (0..self.pick(1..5)).map(|_| self.line(currency)).collect();
+        let charges = Charges::new(shipping_fee, discount.unwrap(), tax, self.any()).unwrap();
         Purchase {
-            lines: (0..self.pick(1..5)).map(|_| self.line(currency)).collect(),
-            charges: Charges::new(shipping_fee, discount.unwrap(), tax, self.any()).unwrap(),
-            placed_at: self.any(),
             customer_id: self.any(),
             email: self.any(),
             ship_to: self.any(),
             coupon_code: self.any(),
+            ..Purchase::new(lines, charges, self.any())
         }
     }
 
@@ -148,7 +148,10 @@ async fn invoices_round_trip_in_every_status(scratch: Scratch) {
             if next.is_empty() {
                 break;
             }
-            invoice.change_status(next[generate.pick(0..next.len())], generate.any()).unwrap();
+            let to = next[generate.pick(0..next.len())];
+            let sent_at = generate.any::<Timestamp>().min("9000-01-01T00:00:00Z".parse().unwrap());
+            let at = if to == InvoiceStatus::Sent { sent_at } else { Timestamp::MAX };
+            invoice.change_status(to, at).unwrap();
         }
         empty(&shop, "invoices").await;
     }

@@ -91,11 +91,15 @@ fn by_value(table: &Definition, columns: &[String]) -> Option<String> {
         (name, false) => name,
     });
     columns.iter().any(|column| is_decimal(column)).then(|| {
-        // SQLite's error has only the index's name, so that names the columns as a constraint's does.
-        let name = quoted(&format!("{}.{}", table.name, columns.join(", ")));
+        let name = quoted(&index_by_value(&table.name, columns));
         let (table, terms) = (quoted(&table.name), terms.collect::<Vec<_>>().join(", "));
         format!("CREATE UNIQUE INDEX {name} ON {table} ({terms});\n")
     })
+}
+
+/// SQLite's error has only an index's name, so that names the columns as a constraint's error does.
+pub(crate) fn index_by_value(table: &str, columns: &[String]) -> String {
+    format!("{table}.{}", columns.join(", "))
 }
 
 /// The column's CHECK clauses. `NULL` passes a check, so none needs to allow for it.

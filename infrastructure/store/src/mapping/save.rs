@@ -49,11 +49,12 @@ impl<'a> Save<'a> {
             }
             let mut cell = std::mem::replace(new, Cell::Null);
             at.seal(index, &mut cell, self.keys)?;
+            // A bare status does not remember its steps. A `State` comes here one step at a time.
             if let (Some(machine), Cell::Text(from), Cell::Text(to)) =
                 (at.table.columns[index].guard, &*old, &cell)
                 && let Some((first, rest)) = guard::detour(machine, from, to).split_first()
             {
-                self.changes.steps.extend(rest.iter().map(|&state| (index, state.into())));
+                self.changes.steps.extend(rest.iter().map(|&state| vec![(index, state.into())]));
                 cell = (*first).into();
             }
             self.changes.cells.push((index, cell));

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::fmt;
 
-use ladework_model::__private::as_stored;
+use ladework_model::__private::{as_stored, on_the_way};
 use ladework_model::{Aggregate, Describe};
 
 use super::builder::TableBuilder;
@@ -70,12 +70,27 @@ impl<A: Aggregate> Table<A> {
     }
 
     fn own<'a>(&self, key: &str, aggregate: &'a dyn Any) -> Result<&'a A, MappingError> {
-        aggregate.downcast_ref().ok_or_else(|| MappingError {
-            table: self.layout.root.name.clone(),
-            key: key.to_owned(),
-            column: "*".to_owned(),
-            reason: format!("two aggregate types are named {}", A::NAME),
-        })
+        let twice = || self.error(key, format!("two aggregate types are named {}", A::NAME));
+        aggregate.downcast_ref().ok_or_else(twice)
+    }
+
+    fn error(&self, key: &str, reason: String) -> MappingError {
+        let table = self.layout.root.name.clone();
+        MappingError { table, key: key.to_owned(), column: "*".to_owned(), reason }
+    }
+
+    fn difference(
+        &self,
+        key: &str,
+        before: Option<&A>,
+        after: &A,
+        keys: &Keyring,
+    ) -> Result<RowChanges, MappingError> {
+        let mut save = Save::new(&self.mapped.tables, key, keys);
+        for writer in &self.mapped.writers {
+            writer(before, after, &mut save)?;
+        }
+        Ok(save.changes)
     }
 }
 
@@ -110,11 +125,13 @@ impl<A: Aggregate> Mapping for Table<A> {
     ) -> Result<RowChanges, MappingError> {
         let before = before.map(|before| self.own(key, before)).transpose()?;
         let after = self.own(key, after)?;
-        let mut save = Save::new(&self.mapped.tables, key, keys);
-        for writer in &self.mapped.writers {
-            writer(before, after, &mut save)?;
+        let passed = before.map(|before| on_the_way(before, after)).transpose();
+        let passed = passed.map_err(|why| self.error(key, why.to_string()))?.unwrap_or_default();
+        let mut changes = self.difference(key, before, passed.first().unwrap_or(after), keys)?;
+        for (from, to) in passed.iter().zip(passed.iter().skip(1).chain([after])) {
+            changes.steps.push(self.difference(key, Some(from), to, keys)?.cells);
         }
-        Ok(save.changes)
+        Ok(changes)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::{Database, Engine, Error, Transaction};
 const POSTGRES_RULES: &str = "
     WITH own AS (SELECT oid, relname FROM pg_class WHERE relnamespace =
                  (SELECT oid FROM pg_namespace WHERE nspname = current_schema()))
-    SELECT relname || ': ' || pg_get_constraintdef(rule.oid)
+    SELECT relname || ': ' || replace(pg_get_constraintdef(rule.oid), ' NOT VALID', '')
     FROM pg_constraint AS rule JOIN own ON own.oid = conrelid WHERE contype <> 'n'
     UNION ALL
     SELECT relname || ': ' || attname || ' NOT NULL'

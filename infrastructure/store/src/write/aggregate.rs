@@ -11,6 +11,7 @@ use super::statement::{Column, Draft, Miss, Phase, Statement};
 use crate::constraints::Constraints;
 use crate::driver::quoted;
 use crate::layout::{Mapping, RowChanges, TableLayout};
+use crate::precision::Precision;
 use crate::{Cell, CellType, Engine};
 
 const VERSION: Column<'static> = ("version", CellType::Integer);
@@ -21,6 +22,7 @@ pub(crate) struct AggregateStatements {
     engine: Engine,
     /// Set once the database has been migrated.
     constraints: OnceLock<Constraints>,
+    precision: OnceLock<Precision>,
     insert: Arc<Statement>,
     unchanged: Arc<Statement>,
     absent: Arc<Statement>,
@@ -62,6 +64,7 @@ impl AggregateStatements {
         Self {
             engine,
             constraints: OnceLock::new(),
+            precision: OnceLock::new(),
             insert,
             unchanged: unchanged.hold(&current),
             absent: absent.select(&any),
@@ -76,8 +79,13 @@ impl AggregateStatements {
         &*self.mapping
     }
 
-    pub(crate) fn learn(&self, constraints: Constraints) {
+    pub(crate) fn learn(&self, constraints: Constraints, precision: Precision) {
         self.constraints.get_or_init(|| constraints);
+        self.precision.get_or_init(|| precision);
+    }
+
+    pub(super) fn precision(&self) -> &Precision {
+        self.precision.get_or_init(Precision::default)
     }
 
     pub(super) fn constraints(&self) -> &Constraints {
@@ -155,8 +163,10 @@ impl AggregateStatements {
             staged.push_at(*place, &self.insert, [key(), version()].into_iter().chain(cells));
         }
         place.step += 1;
-        for (column, cell) in rows.steps {
-            staged.push_at(*place, &self.update(vec![column]), [cell, version(), key(), version()]);
+        for step in rows.steps {
+            let (changed, cells): (Vec<_>, Vec<_>) = step.into_iter().unzip();
+            let tail = [version(), key(), version()];
+            staged.push_at(*place, &self.update(changed), cells.into_iter().chain(tail));
             place.step += 1;
         }
         for child in rows.children {

@@ -214,6 +214,8 @@ impl<'a> Plan<'a> {
     ) -> Result<RowChanges, MappingError> {
         let Followed { subject, statements, .. } = self.aggregates[aggregate];
         let before = before.map(|before| &*before.state as &dyn Any);
-        statements.mapping().changes(subject.key(), before, &*after.state, self.keys)
+        let (mapping, key) = (statements.mapping(), subject.key());
+        let mut rows = mapping.changes(key, before, &*after.state, self.keys)?;
+        statements.precision().apply(mapping.layout(), key, &mut rows).map(|()| rows)
     }
 }

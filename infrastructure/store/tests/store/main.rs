@@ -5,6 +5,7 @@ mod casts;
 mod constraints;
 mod library;
 mod mistakes;
+mod precision;
 mod rebuilding;
 mod rotation;
 mod round_trips;

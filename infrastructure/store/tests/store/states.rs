@@ -9,6 +9,8 @@ use crate::unlisted::{Serial, printed};
 
 ladework_store::on_both_engines! {
     each_state_round_trips_with_its_data,
+    one_save_writes_each_state_that_was_passed,
+    a_save_refuses_a_state_that_was_put_in_place,
     sql_cannot_give_a_state_other_data_than_its_own,
     a_row_that_lacks_its_state_s_data_is_named,
 }
@@ -86,4 +88,24 @@ async fn a_row_that_lacks_its_state_s_data_is_named(scratch: Scratch) {
         load(&database, filed("a").id()).await.unwrap_err().to_string(),
         "table claims, key a, column assessor: /assessor: is required when the status is assessed"
     );
+}
+
+async fn one_save_writes_each_state_that_was_passed(scratch: Scratch) {
+    let database = claims(&scratch, |ddl| ddl).await;
+    let (mut settled, mut withdrawn) = (assessed("a"), assessed("b"));
+    settled.stage.settle(3).unwrap();
+    withdrawn.stage.withdraw().unwrap();
+    for claim in [&filed("a"), &settled, &filed("b"), &withdrawn] {
+        check_round_trip(&database, claim).await;
+    }
+}
+
+async fn a_save_refuses_a_state_that_was_put_in_place(scratch: Scratch) {
+    let database = claims(&scratch, |ddl| ddl).await;
+    save(&database, &filed("a")).await.unwrap();
+    // The trigger would let this one pass.
+    let restored = Claim { stage: State::restore(assessed("a").stage.get()), ..filed("a") };
+    let refusal = save(&database, &restored).await.unwrap_err().to_string();
+    assert!(refusal.contains("claim a: its stage was replaced"), "{refusal}");
+    assert_eq!(load(&database, restored.id()).await, Ok(Some(filed("a"))));
 }
