@@ -35,6 +35,8 @@ type Attempted = Result<(Commit, Ending), Setback>;
 pub(crate) enum Notice {
     Slowed(Subject, usize),
     Finished(Subject, Left),
+    /// A commit was refused, perhaps because the lease is gone.
+    Superseded,
 }
 
 /// What the runs of one shift have in common.
@@ -138,7 +140,7 @@ impl Run {
     async fn suspect(&mut self, work: &mut UnitOfWork) {
         let Some(suspect) = self.backlog.waiting.pop_front() else { return };
         let shared = self.crew.shared.clone();
-        let (position, errors) = (suspect.command.position, suspect.command.errors.clone());
+        let (command, errors) = (suspect.command.clone(), suspect.command.errors.clone());
         if errors.len() >= shared.settings.attempts {
             self.uncommitted.end(suspect, Commit::default(), Ending::Dead);
             let _ = self.commit().await;
@@ -146,14 +148,14 @@ impl Run {
         }
         self.backlog.restore(vec![suspect]);
         let charged = [errors.as_slice(), &[CRASHED.to_owned()]].concat();
-        if let Err(fault) = shared.queue.set_errors(position, &charged).await {
+        if let Err(fault) = shared.queue.set_errors_of(&command, &charged).await {
             wait_out(&shared, &fault).await;
             return;
         }
         let _ = self.all(work).await;
         if !self.has_committed {
             // If the refund fails too, the command has one attempt less.
-            let _ = shared.queue.set_errors(position, &errors).await;
+            let _ = shared.queue.set_errors_of(&command, &errors).await;
         }
     }
 

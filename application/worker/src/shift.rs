@@ -200,6 +200,7 @@ impl Shift {
         match notice {
             Notice::Slowed(subject, kept) => self.hand.slowed(&subject, kept),
             Notice::Finished(subject, left) => self.hand.finished(subject, left),
+            Notice::Superseded => self.renew_at = Instant::now(),
         }
     }
 

@@ -13,6 +13,8 @@ use crate::shared::Shared;
 const LONGEST_SLEEP: Duration = Duration::from_millis(500);
 const SHORTEST_SLEEP: Duration = Duration::from_millis(5);
 const PRUNE_EVERY: Duration = Duration::from_mins(1);
+/// The last day of 9999, which both databases can hold.
+const NEVER: DateTime<Utc> = DateTime::from_timestamp(253_402_214_400, 0).expect("it is in range");
 
 pub(crate) struct Timekeeper<'a> {
     shared: &'a Shared,
@@ -85,7 +87,11 @@ impl<'a> Timekeeper<'a> {
                 continue;
             }
             let upcoming = cron.find_next_occurrence(&now.trunc_subsecs(0), false);
-            let upcoming = upcoming.map_err(|why| unusable(schedule, why))?;
+            let upcoming = upcoming.unwrap_or_else(|why| {
+                let (name, cron) = (schedule.name(), schedule.cron());
+                tracing::warn!(name, cron, %why, "the schedule has no further time, and rests");
+                NEVER
+            });
             let due = queue.next_time(schedule.name(), schedule.cron(), upcoming).await?;
             if due <= now {
                 let command = schedule.envelope(dispatcher.store().sealer()).map_err(

@@ -74,7 +74,9 @@ impl Worker {
         let timekeeper = Timekeeper::new(&shared)?;
         let shifts = async {
             while Shift::new(shared.clone(), drain).work().await? == ShiftEnd::LeaseLost {
-                tracing::warn!("another worker took over after the lease ran out; joining again");
+                tracing::warn!(
+                    "the lease ran out, or a pause or a failover ended it; joining again"
+                );
             }
             Ok(())
         };

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use crate::constraints::Constraints;
 use crate::damage::Damage;
-use crate::driver::{Driver, Read};
+use crate::driver::{Driver, Read, Session};
 use crate::load::Loader;
 use crate::location::Location;
 use crate::precision::Precision;
@@ -107,7 +107,11 @@ impl Database {
     /// Begins a transaction. On SQLite every other write waits until it ends, so keep it short,
     /// and send no command while it is open.
     pub async fn begin(&self) -> Result<Transaction, Error> {
-        Ok(Transaction { session: self.0.driver.begin().await?, engine: self.engine() })
+        Ok(self.transaction(self.0.driver.begin().await?))
+    }
+
+    pub(crate) fn transaction(&self, session: Box<dyn Session>) -> Transaction {
+        Transaction { session, engine: self.engine(), damage: self.0.damage.clone() }
     }
 
     /// How many queries have run outside transactions, loads included. A test can show with it that

@@ -82,6 +82,7 @@ mod precision;
 mod rotate;
 mod row;
 mod schema;
+mod search_path;
 mod secrets;
 mod sqlite;
 #[cfg(feature = "testing")]

@@ -49,6 +49,7 @@ impl Loader {
         let layout = self.mapping.layout();
         let read = Read::by_index(self.statements.clone(), vec![list(keys)]);
         let read = Read { brief: keys.len() <= 4, ..read };
+        let read_at = Some(std::time::Instant::now());
         let mut tables = database.read(read).await?.into_iter();
 
         let mut found: Vec<Option<Found>> = keys.iter().map(|_| None).collect();
@@ -67,7 +68,10 @@ impl Loader {
         }
         let restore = |(found, key): (Option<Found>, &Key)| {
             let key = key.as_ref();
-            found.map(|found| self.restore(database, key, found).map_err(Fault::new)).transpose()
+            let Some(found) = found else { return Ok(None) };
+            let mut snapshot = self.restore(database, key, found).map_err(Fault::new)?;
+            snapshot.read_at = read_at;
+            Ok(Some(snapshot))
         };
         Ok(found.into_iter().zip(keys).map(restore).collect())
     }

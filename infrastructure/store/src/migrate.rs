@@ -22,11 +22,12 @@ pub(crate) struct Pending {
 /// Runs the missing migrations in one transaction. Programs that start together take turns.
 pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), Error> {
     let engine = database.engine();
-    let exists = engine.pick(
-        "SELECT 1 FROM sqlite_schema WHERE name = 'ladework_migrations'",
-        "SELECT 1 WHERE to_regclass('ladework_migrations') IS NOT NULL",
-    );
-    let is_new = database.query(exists, &[]).await?.is_empty();
+    let home = if engine == Engine::Postgres { Some(database.home_schema().await?) } else { None };
+    let exists = "SELECT 1 FROM sqlite_schema WHERE name = 'ladework_migrations'";
+    let is_new = match &home {
+        Some(home) => home.is_new,
+        None => database.query(exists, &[]).await?.is_empty(),
+    };
     let applied = if is_new { Vec::new() } else { database.query(APPLIED, &[]).await? };
     let expected = pending(schema, engine, &applied)?;
     if expected.is_empty() {
@@ -36,14 +37,17 @@ pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), 
     let rebuilds = engine == Engine::Sqlite && expected.iter().any(|it| drops_a_table(it.sql));
     let driver = &database.0.driver;
     let session = if rebuilds { driver.begin_rebuilding() } else { driver.begin() }.await?;
-    let mut transaction = Transaction { session, engine };
+    let mut transaction = database.transaction(session);
+    if let Some(home) = home {
+        home.enter(&mut transaction).await?;
+    }
     transaction.take_turn("migrations").await?;
     transaction.script(CREATE).await?;
     let applied = transaction.query(APPLIED, &[]).await?;
     let known = if rebuilds { Some(loose_ends(&mut transaction).await?) } else { None };
     for Pending { context, version, name, sql } in pending(schema, engine, &applied)? {
         run(&mut transaction, sql, known.as_ref()).await.map_err(|error| match error {
-            Error::Unavailable(_) => error,
+            Error::Unavailable(_) | Error::ReadOnly(_) | Error::Damaged(_) => error,
             _ => {
                 Error::Migration(format!("{context} migration {version} ({name}) failed: {error}"))
             }

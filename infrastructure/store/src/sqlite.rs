@@ -4,7 +4,9 @@ mod backup;
 mod connection;
 mod files;
 mod open;
+mod upkeep;
 mod writer;
+mod writes;
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -16,7 +18,7 @@ use tokio::sync::{Notify, Semaphore};
 use tokio::time::timeout;
 
 pub(crate) use self::backup::{back_up, restore};
-use self::connection::{failure, run};
+use self::connection::{control, run};
 use self::files::Files;
 use self::writer::{ForeignKeys, Writer};
 use crate::driver::{Driver, Read, Session};
@@ -50,7 +52,7 @@ impl Sqlite {
             let enqueued = Arc::new(Notify::new());
             let (connection, files) = open::writer(&path, &schema)?;
             let files = Arc::new(files);
-            let writer = Writer::start(connection, enqueued.clone())?;
+            let writer = Writer::start(connection, files.clone(), enqueued.clone())?;
             let watcher = Mutex::new((open::reader(&files)?, 0));
             let readers = Arc::new(Readers { files, idle: Mutex::default() });
             Ok(Self { readers, reading: Semaphore::new(MOST_READERS), watcher, enqueued, writer })
@@ -115,12 +117,11 @@ impl Readers {
     }
 
     fn read_on(&self, connection: Connection, read: &Read) -> Result<Vec<Vec<Row>>, Error> {
-        let control = |sql| connection.prepare_cached(sql)?.raw_execute();
-        control("BEGIN").map_err(failure)?;
+        control(&connection, "BEGIN")?;
         let each = read.statements.iter();
         let results = each.map(|sql| run(&connection, sql, &read.parameters, read.enough_bytes));
         let results = results.collect();
-        if control("ROLLBACK").is_ok() {
+        if control(&connection, "ROLLBACK").is_ok() {
             self.idle().push(connection);
         }
         results

@@ -13,6 +13,7 @@ on_both!(
     a_delayed_command_joins_its_subject_s_order_when_it_falls_due,
     a_command_that_is_not_due_does_not_keep_a_drain_waiting,
     a_schedule_fires_once_across_workers,
+    a_schedule_that_has_no_next_time_fires_its_last_and_rests,
     an_idle_worker_wakes_for_a_command_from_another_program,
 );
 
@@ -51,6 +52,24 @@ async fn a_schedule_fires_once_across_workers(site: Site) {
     let fired = site.records(CommandState::Done).await.len()
         + site.records(CommandState::Pending).await.len();
     assert!(i64::try_from(fired).unwrap() <= Utc::now().timestamp() - began, "{fired} firings");
+}
+
+async fn a_schedule_that_has_no_next_time_fires_its_last_and_rests(site: Site) {
+    // It was due while no worker ran.
+    let missed = "INSERT INTO ladework_schedules VALUES ('once', '0 0 0 1 1 * 2020', $1)";
+    site.database.execute(missed, &[(Utc::now() - TimeDelta::days(1)).into()]).await.unwrap();
+    let registry = Tallies::registry()
+        .schedule("once", "0 0 0 1 1 * 2020", add("once", 1))
+        .schedule("never", "0 0 30 2 *", add("never", 1));
+    let bus = Bus::new(Tallies, registry, site.database.clone()).unwrap();
+    for _ in 0..2 {
+        site.enqueue(add("other", 1)).await;
+        Worker::new(bus.dispatcher().clone(), site.database.clone()).drain().await.unwrap();
+    }
+    assert_eq!(
+        [site.count("once").await, site.count("never").await, site.count("other").await],
+        [1, 0, 2]
+    );
 }
 
 async fn an_idle_worker_wakes_for_a_command_from_another_program(site: Site) {

@@ -1,4 +1,7 @@
-//! One file, several writers, and a disk that fills up.
+//! One file, several writers and readers, and a disk that fills up.
+
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::Duration;
 
 use futures_util::future::join_all;
 use ladework_bus::Bus;
@@ -49,4 +52,56 @@ async fn a_full_disk_is_named_and_work_resumes_once_there_is_room() {
     until("it has resumed", async || site.stats().await.pending == 0).await;
     site.assert_filled(100, 10).await;
     worker.terminate().await;
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn nothing_more_is_written_in_a_transaction_that_sqlite_has_rolled_back() {
+    let site = Site::sqlite().await;
+    let mut transaction = site.database.begin().await.unwrap();
+    let insert =
+        |name: &str| format!("INSERT OR ROLLBACK INTO tallies VALUES ('{name}', 1, 0, 0, NULL)");
+    transaction.execute(&insert("a"), &[]).await.unwrap();
+    transaction.execute(&insert("a"), &[]).await.unwrap_err();
+    let later = transaction.execute(&insert("b"), &[]).await.unwrap_err();
+    assert!(later.to_string().contains("rolled back"), "{later}");
+    transaction.script(&insert("c")).await.unwrap_err();
+    transaction.commit().await.unwrap_err();
+    assert_eq!(site.value::<u32>("SELECT count(*) FROM tallies").await, 0);
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn a_commit_that_makes_sqlite_roll_back_fails_alone() {
+    let site = Site::sqlite().await;
+    let trigger = "CREATE TRIGGER harsh BEFORE INSERT ON tallies WHEN NEW.name LIKE 'doomed%'
+                   BEGIN SELECT RAISE(ROLLBACK, 'not this one'); END";
+    site.database.execute(trigger, &[]).await.unwrap();
+    site.enqueue(add("doomed 1", 1)).await;
+    site.fill(200, 1).await;
+    site.enqueue(add("doomed 2", 1)).await;
+    let summary = site.worker(|it| it.attempts = 1).drain().await.unwrap();
+    assert_eq!((summary.done, summary.dead), (200, 2));
+    assert_eq!(site.value::<u32>("SELECT count(*) FROM ladework_events").await, 200);
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn readers_that_always_overlap_do_not_make_the_log_grow_for_ever() {
+    let site = Site::sqlite().await;
+    site.database.execute("CREATE TABLE filler AS SELECT 1 AS bytes", &[]).await.unwrap();
+    let (location, (_reading, stopped)) = (site.location.clone(), std::sync::mpsc::channel::<()>());
+    let readers = [(); 2].map(|()| rusqlite::Connection::open(&location).unwrap());
+    std::thread::spawn(move || {
+        for reader in readers.iter().cycle() {
+            let _ = reader.execute_batch("ROLLBACK");
+            reader.execute_batch("BEGIN; SELECT 1 FROM filler WHERE false").unwrap();
+            if stopped.recv_timeout(Duration::from_millis(30)) != Err(RecvTimeoutError::Timeout) {
+                return;
+            }
+        }
+    });
+    let mut longest = 0;
+    for _ in 0..75 {
+        site.database.execute("UPDATE filler SET bytes = randomblob(2000000)", &[]).await.unwrap();
+        longest = longest.max(std::fs::metadata(format!("{location}-wal")).unwrap().len() >> 20);
+    }
+    assert!((48..100).contains(&longest), "the log reached {longest} MiB");
 }

@@ -68,6 +68,11 @@ impl Site {
         Self::open(with_database(server, name), self.folder, Box::new(self.turn)).await
     }
 
+    /// Closes the database, and leaves it where it is for as long as the folder is kept.
+    pub(crate) fn close(self) -> (TempDir, String) {
+        (self.folder, self.location)
+    }
+
     /// The place of a database of the same kind that does not exist yet.
     pub(crate) fn elsewhere(&self) -> String {
         let (place, options) = self.location.split_once('?').unwrap_or((&self.location, ""));

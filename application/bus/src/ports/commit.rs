@@ -2,11 +2,11 @@
 
 use std::any::Any;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use uuid::Uuid;
 
-use super::{Envelope, RecordedEvent};
+use super::{Claimed, Envelope, RecordedEvent};
 use crate::{Fault, Problem, Subject};
 
 /// An aggregate at one version.
@@ -17,12 +17,14 @@ pub struct Snapshot {
     pub state: Arc<dyn Any + Send + Sync>,
     /// From 1, and one higher for each command that changed it.
     pub version: i64,
+    /// When its load began, if the store wants to know at the commit.
+    pub read_at: Option<Instant>,
 }
 
 impl Snapshot {
     /// An aggregate at this version.
     pub fn new(state: Arc<dyn Any + Send + Sync>, version: i64) -> Self {
-        Self { state, version }
+        Self { state, version, read_at: None }
     }
 }
 
@@ -79,6 +81,8 @@ impl Receipt {
 pub struct Hold {
     /// Its place in the queue.
     pub position: i64,
+    /// Its id. After a failover another command can be in that place.
+    pub id: Option<Uuid>,
     /// For how long, by the database's clock. `None` is until a worker knows its type.
     pub pause: Option<Duration>,
     /// The fault of each failed attempt.
@@ -86,9 +90,14 @@ pub struct Hold {
 }
 
 impl Hold {
-    /// Holds the command at `position`.
+    /// Holds this command.
+    pub fn of(command: &Claimed, pause: Option<Duration>, errors: Vec<String>) -> Self {
+        Self { id: Some(command.envelope.id), ..Self::new(command.position, pause, errors) }
+    }
+
+    /// Holds whichever command is at `position`.
     pub fn new(position: i64, pause: Option<Duration>, errors: Vec<String>) -> Self {
-        Self { position, pause, errors }
+        Self { position, id: None, pause, errors }
     }
 }
 

@@ -84,6 +84,12 @@ pub trait Queue: Send + Sync + 'static {
     async fn suspect(&self, positions: &[i64]) -> Result<(), Fault>;
 
     /// Replaces a queued command's list of errors.
+    async fn set_errors_of(&self, command: &Claimed, errors: &[String]) -> Result<(), Fault> {
+        self.set_errors(command.position, errors).await
+    }
+
+    /// Replaces the errors of whichever command is at `position`. After a failover that may be
+    /// another, so a worker uses [`set_errors_of`](Self::set_errors_of).
     async fn set_errors(&self, position: i64, errors: &[String]) -> Result<(), Fault>;
 
     /// Ends the hold on commands of this type, in these lanes, that a worker did not know.

@@ -8,7 +8,7 @@ use ladework_bus::ports::Ending;
 use ladework_bus::{Fault, Setback, Stopped, Subject};
 use tokio::time::{Instant, sleep};
 
-use super::{Halt, PATIENCE, Run};
+use super::{Halt, Notice, PATIENCE, Run};
 use crate::backlog::Waiting;
 use crate::report::Report;
 use crate::shared::Shared;
@@ -74,6 +74,10 @@ impl Run {
             }
             Setback::Fault(fault) | Setback::Outage(fault) => {
                 return wait_out(&self.crew.shared, &fault).await;
+            }
+            Setback::Superseded => {
+                self.tell(Notice::Superseded);
+                return Halt::Over;
             }
             _ => return Halt::Over,
         }

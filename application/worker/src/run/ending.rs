@@ -53,7 +53,7 @@ impl Run {
         let Waiting { command, losses, .. } = next;
         let errors = command.errors.iter().cloned().chain(error).collect();
         let mut commit = Commit::default();
-        commit.hold = Some(Hold::new(command.position, pause, errors));
+        commit.hold = Some(Hold::of(&command, pause, errors));
         let note = Note { losses, errors: command.errors.len(), held: Some(Box::new(command)) };
         self.uncommitted.push(commit, note);
     }

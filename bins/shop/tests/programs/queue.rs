@@ -7,6 +7,7 @@ use crate::harness::{Shop, eventually, line, new_order, one_more};
 on_both_engines! {
     a_command_that_keeps_failing_dies_and_runs_once_it_is_retried,
     a_dead_command_keeps_its_bytes_until_it_is_discarded,
+    dead_commands_are_retried_in_their_order_however_they_were_enqueued,
     lists_are_filtered_and_paged,
     a_mistyped_name_is_explained_and_discarded,
     a_pause_holds_for_a_running_worker_until_it_is_lifted,
@@ -59,6 +60,32 @@ fn a_dead_command_keeps_its_bytes_until_it_is_discarded(shop: &Shop) {
     shop.run(&["queue", "retry", "--all", "--command", "ShipOrder"]).exits(0).prints("Retried 2");
     shop.run(&["queue", "discard", "--all", "--json"]).exits(0).has(&json!({"discarded": 1}));
     shop.run(&["queue", "stats", "--json"]).has(&json!({"pending": 2, "dead": 0}));
+}
+
+fn dead_commands_are_retried_in_their_order_however_they_were_enqueued(shop: &Shop) {
+    let places: String =
+        (0..100).map(|id| line("PlaceOrder", &new_order(&id.to_string()))).collect();
+    shop.write("day.jsonl", places);
+    shop.drain(&["day.jsonl"]).exits(0);
+    // One statement, so that their ids are of one millisecond and in no order.
+    let pair = |id| {
+        format!(
+            r#"('PayOrder', 'order:{id}', '{{"order_id": "{id}"}}'),
+               ('ShipOrder', 'order:{id}', '{{"order_id": "{id}", "carrier": "DHL"}}')"#
+        )
+    };
+    let rows = (0..100).map(pair).collect::<Vec<_>>().join(", ");
+    shop.execute(&format!(
+        "INSERT INTO ladework_enqueue (command, subject, payload) VALUES {rows}"
+    ));
+
+    // An order with this version cannot be loaded.
+    shop.execute("UPDATE orders SET version = -1");
+    shop.drain(&["--attempts", "1"]).exits(1).has(&json!({"dead": 200}));
+    shop.execute("UPDATE orders SET version = 1");
+    shop.run(&["queue", "retry", "--all"]).exits(0).prints("Retried 200");
+    shop.drain(&[]).exits(0).has(&json!({"rejected": 0}));
+    assert_eq!(shop.ask("OrderSummary", &json!({}))["by_status"]["shipped"], 100);
 }
 
 fn lists_are_filtered_and_paged(shop: &Shop) {

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 
 use serde_json::json;
 
-use crate::harness::{Shop, eventually, line, new_order, one_more};
+use crate::harness::{Shop, block_on, eventually, line, new_order, one_more};
 use crate::http::serving::Serving;
 
 fn orders(shop: &Shop) -> u64 {
@@ -113,4 +113,62 @@ fn the_database_its_log_and_its_backup_are_for_their_owner_alone() {
             "{file}"
         );
     }
+}
+
+#[test]
+fn a_server_whose_file_is_gone_accepts_nothing_more_and_rescues_what_it_had() {
+    let delete: fn(&Shop) = |shop| fs::remove_file(shop.path("shop.db")).unwrap();
+    let delete_log: fn(&Shop) = |shop| fs::remove_file(shop.path("shop.db-wal")).unwrap();
+    let replace: fn(&Shop) = |shop| fs::rename(shop.path("old.db"), shop.path("shop.db")).unwrap();
+    for (mishap, words) in
+        [(delete, "was deleted"), (delete_log, "-wal was"), (replace, "was replaced")]
+    {
+        let shop = Shop::sqlite();
+        let server = Serving::start(&shop, &[]);
+        shop.run(&["backup", "old.db"]).exits(0);
+        server.send("PlaceOrder", &new_order("1"), &[]).is(200);
+        mishap(&shop);
+
+        server.send("PlaceOrder", &new_order("2"), &[]).is(503);
+        server.send("PlaceOrder", &new_order("3"), &["Prefer: respond-async"]).is(503);
+        server.get("/readyz").is(503);
+        server.get("/healthz").is(200);
+        let rescued = eventually("the copy", || file_named(&shop, ".rescued-"));
+        server.process.stop("TERM").says(words).says(&rescued);
+        shop.run(&["restore", &rescued]).exits(0);
+        assert_eq!(orders(&shop), 1);
+    }
+}
+
+#[test]
+fn a_server_whose_file_is_overwritten_accepts_nothing_more() {
+    let shop = Shop::sqlite();
+    let server = Serving::start(&shop, &["--no-worker"]);
+    server.send("PlaceOrder", &new_order("1"), &[]).is(200);
+    shop.run(&["backup", "old.db"]).exits(0);
+    fs::copy(shop.path("old.db"), shop.path("shop.db")).unwrap();
+
+    server.get("/readyz").is(503);
+    server.send("PlaceOrder", &new_order("2"), &[]).is(503);
+    server.process.stop("TERM").says("was overwritten");
+    assert!(fs::read(shop.path("shop.db")).unwrap() == fs::read(shop.path("old.db")).unwrap());
+}
+
+#[test]
+fn a_drain_gives_up_at_a_damaged_page_and_leaves_the_commands_queued() {
+    let shop = Shop::sqlite();
+    shop.write("day.jsonl", line("PlaceOrder", &new_order("1")) + &one_more("1"));
+    shop.run(&["enqueue", "day.jsonl"]).exits(0);
+    let root = "SELECT rootpage FROM sqlite_schema WHERE name = 'ladework_events'";
+    let page: u32 =
+        block_on(async { shop.database().await.query(root, &[]).await.unwrap()[0].get(0) })
+            .unwrap();
+    let mut bytes = fs::read(shop.path("shop.db")).unwrap();
+    bytes[(page as usize - 1) * 4096..][..64].fill(7);
+    shop.write("shop.db", bytes);
+
+    shop.drain(&["--attempts", "1"]).exits(3).says("the database is damaged");
+    shop.run(&["queue", "stats", "--json"]).has(&json!({"pending": 2, "dead": 0}));
+    shop.run(&["backup", "monday.db"]).exits(3).says("damaged");
+    assert!(!shop.path("monday.db").exists());
 }

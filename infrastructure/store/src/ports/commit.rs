@@ -16,6 +16,9 @@ impl Database {
                 made += part.len();
                 continue;
             };
+            if let Refusal::Failed(error, _) = &refusal {
+                self.0.damage.note(error);
+            }
             let (error, aggregates) = explain(refusal, part);
             let has_culprit = match &error {
                 CommitError::Fault(fault) => !fault.is_unavailable(),
@@ -48,6 +51,10 @@ impl Database {
     fn stage(&self, commits: &[Commit], arrangement: &Arrangement) -> Result<Staged, Error> {
         let worker = commits.iter().find_map(|commit| commit.worker);
         let (toolkit, mut staged) = (&self.0.toolkit, Staged::for_commits(worker, commits.len()));
+        if worker.is_none() {
+            let changes = commits.iter().flat_map(|commit| &commit.changes);
+            staged.read_at = changes.filter_map(|change| change.before.as_ref()?.read_at).min();
+        }
         let mut plan = Plan::new(commits.len(), &self.0.keys);
         for (command, commit) in commits.iter().enumerate() {
             commit.receipts.iter().for_each(|receipt| toolkit.receipt(receipt, &mut staged));
@@ -83,6 +90,8 @@ fn explain(refusal: Refusal, commits: &[Commit]) -> (CommitError, Vec<Subject>) 
             let detail = format!("another {} has the same {columns}", culprit.subject.kind());
             CommitError::Taken(Problem::new("already_exists", detail))
         }
+        // Its rows were too slow on their own.
+        Refusal::Failed(Error::TimedOut(why), _) => Fault::new(why).into(),
         Refusal::Failed(error, _) => Fault::from(error).into(),
     };
     (error, Vec::new())

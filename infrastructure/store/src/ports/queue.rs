@@ -55,6 +55,12 @@ impl Queue for Database {
         Ok(())
     }
 
+    async fn set_errors_of(&self, command: &Claimed, errors: &[String]) -> Result<(), Fault> {
+        let sql = "UPDATE ladework_queue SET errors = $1 WHERE id = $2";
+        self.execute(sql, &[errors_cell(errors), command.envelope.id.into()]).await?;
+        Ok(())
+    }
+
     async fn recognize(&self, command: &CommandVersion, lanes: Lanes) -> Result<(), Fault> {
         let sql = "UPDATE ladework_queue SET held_until = NULL, is_unknown = false
                    WHERE held_until IS NOT NULL AND is_unknown AND command = $1 AND version = $2

@@ -26,6 +26,8 @@ pub(super) struct Keeper {
     /// Cleared for good by the first connection that leads to a pooler.
     direct: AtomicBool,
     read_only: Mutex<Option<Spell>>,
+    /// The start of the server that the newest connection leads to, and since when that is so.
+    server: Mutex<Option<(String, Instant)>>,
 }
 
 /// A connection from before the end of a read-only spell can stay read-only for good: it keeps the
@@ -40,8 +42,8 @@ impl Connections {
     /// Connects once, so that a wrong address shows at start-up. Creates a missing database.
     pub(super) async fn open(target: Target) -> Result<Self, Error> {
         let size = target.pool_size;
-        let (direct, read_only) = (AtomicBool::new(true), Mutex::default());
-        let pool = Pool::builder(Keeper { dialer: Dialer::new(target), direct, read_only })
+        let (direct, (read_only, server)) = (AtomicBool::new(true), Default::default());
+        let pool = Pool::builder(Keeper { dialer: Dialer::new(target), direct, read_only, server })
             .max_size(size)
             .runtime(Runtime::Tokio1)
             .wait_timeout(Some(3 * PATIENCE));
@@ -52,7 +54,7 @@ impl Connections {
             connections.dialer().create_database().await;
             first = connections.0.get().await;
         }
-        let encoding = setting(&*first.map_err(unavailable)?, "server_encoding").await?;
+        let encoding = text(&*first.map_err(unavailable)?, "SHOW server_encoding").await?;
         if encoding != "UTF8" {
             return Err(Error::Location(format!(
                 "the database's encoding is {encoding}, and only UTF8 holds every text; create one \
@@ -74,6 +76,11 @@ impl Connections {
         self.0.manager().direct.load(Relaxed)
     }
 
+    /// When a new connection first led to the present server.
+    pub(super) fn changed_server_at(&self) -> Option<Instant> {
+        locked(&self.0.manager().server).as_ref().map(|(_, since)| *since)
+    }
+
     /// Fails unless a connection can write.
     pub(super) async fn ping(&self) -> Result<(), Error> {
         let connection = self.get().await?;
@@ -93,7 +100,7 @@ impl Connections {
 
 impl Keeper {
     fn spell(&self) -> MutexGuard<'_, Option<Spell>> {
-        self.read_only.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.read_only)
     }
 
     fn saw_read_only(&self) {
@@ -101,7 +108,7 @@ impl Keeper {
     }
 
     async fn can_write(&self, client: &Client) -> Result<bool, Error> {
-        let can_write = setting(client, "transaction_read_only").await? == "off";
+        let can_write = text(client, "SHOW transaction_read_only").await? == "off";
         if !can_write {
             self.saw_read_only();
         } else if let Some(spell) = &mut *self.spell() {
@@ -112,6 +119,13 @@ impl Keeper {
 
     async fn examine(&self, client: &Client) -> Result<(), Error> {
         self.direct.fetch_and(is_direct(client).await.map_err(failure)?, Relaxed);
+        let started =
+            text(client, "SELECT extract(epoch FROM pg_postmaster_start_time())::text").await?;
+        {
+            let mut server = locked(&self.server);
+            server.take_if(|(known, _)| *known != started);
+            server.get_or_insert((started, Instant::now()));
+        }
         self.can_write(client).await.map(drop)
     }
 }
@@ -166,8 +180,12 @@ impl Manager for Keeper {
     }
 }
 
-async fn setting(client: &Client, name: &str) -> Result<String, Error> {
-    let row = client.query_typed_one(&format!("SHOW {name}"), &[]).await;
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+async fn text(client: &Client, sql: &str) -> Result<String, Error> {
+    let row = client.query_typed_one(sql, &[]).await;
     row.and_then(|row| row.try_get(0)).map_err(failure)
 }
 

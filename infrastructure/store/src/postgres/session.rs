@@ -1,6 +1,7 @@
 //! A connection from the pool, and the statements that run on it.
 
 use std::task::Poll;
+use std::time::Instant;
 
 use async_trait::async_trait;
 use deadpool::managed::Object;
@@ -46,6 +47,10 @@ impl PostgresSession {
     pub(super) fn client(&self) -> Result<&ClientWrapper, Error> {
         let closed = || Error::Unavailable("the connection is closed".to_owned());
         Ok(self.connection.as_deref().ok_or_else(closed)?)
+    }
+
+    pub(super) fn has_changed_server_since(&self, time: Instant) -> bool {
+        self.connections.changed_server_at().is_some_and(|changed| changed >= time)
     }
 
     /// For a statement that runs often. Call it before the transaction begins.

@@ -42,6 +42,8 @@ impl From<Error> for Failure {
         match error {
             Error::Contended(_) => Self::OfAll(Refusal::Locked(Vec::new())),
             Error::Unavailable(_) | Error::ReadOnly(_) => Self::OfAll(error.into()),
+            // What comes before the writes is the same for any commit.
+            Error::TimedOut(why) => Self::OfAll(Error::Unavailable(why).into()),
             _ => Self::OfSome(error.into()),
         }
     }
@@ -85,6 +87,14 @@ impl SharedTransaction {
     }
 
     async fn send(&self, batch: &[&Staged]) -> Result<(), Failure> {
+        // On another server the same version of an aggregate can be another state.
+        if batch
+            .iter()
+            .filter_map(|it| it.read_at)
+            .any(|at| self.session.has_changed_server_since(at))
+        {
+            return Err(Failure::OfSome(Refusal::Stale(Vec::new())));
+        }
         let mut workers: Vec<_> = batch.iter().filter_map(|staged| staged.worker).collect();
         workers.sort_unstable();
         workers.dedup();
@@ -139,7 +149,7 @@ fn gates(batch: &[&Staged]) -> String {
         // Writing to a string cannot fail.
         let _ = write!(
             sql,
-            "SELECT pg_advisory_xact_lock{mode}(hashtext(current_schema()), {table}); "
+            "SELECT pg_advisory_xact_lock{mode}('ladework_queue'::regclass::oid::int, {table}); "
         );
         sql
     })

@@ -23,6 +23,12 @@ impl ToSql for Bound<'_> {
     }
 }
 
+/// Runs a statement such as `BEGIN` or `SAVEPOINT`.
+pub(super) fn control(connection: &Connection, sql: &str) -> Result<(), Error> {
+    let ran = connection.prepare_cached(sql).and_then(|mut statement| statement.raw_execute());
+    ran.map(drop).map_err(failure)
+}
+
 /// Runs a statement to its end, or until it has returned `enough_bytes` of text.
 pub(super) fn run(
     connection: &Connection,

@@ -109,6 +109,10 @@ impl Files {
         self.changes.fetch_max(changes, Relaxed);
         !has_log || changes < before
     }
+
+    pub(super) fn log_bytes(&self) -> u64 {
+        self.names[1].1.metadata().map_or(0, |log| log.len())
+    }
 }
 
 /// Creates an empty file for its owner alone.

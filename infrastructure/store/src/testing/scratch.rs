@@ -70,6 +70,9 @@ mod server {
         }
 
         pub(super) fn url(&self) -> String {
+            if !self.server.contains("://") {
+                return format!("{} dbname={}", self.server, self.name);
+            }
             let (path, settings) =
                 self.server.split_at(self.server.find('?').unwrap_or(self.server.len()));
             let (scheme, rest) = path.split_once("://").unwrap_or_default();

@@ -1,6 +1,7 @@
 //! Rows that are written together or not at all, and why they were not.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use ladework_bus::Subject;
 use uuid::Uuid;
@@ -8,12 +9,18 @@ use uuid::Uuid;
 use super::statement::{Miss, Statement};
 use crate::{Cell, Error};
 
-/// Run before the writes of a worker's commit. It returns a row while the lease stands.
-pub(crate) const FENCE: &str = "SELECT 1 FROM ladework_workers WHERE id = $1 AND NOT revoked";
+/// Run before the writes of a worker's commit. It returns a row while the lease stands, which it
+/// does not past a failover or a restore: what the worker has in hand may not have survived.
+pub(crate) const FENCE: &str = "
+    SELECT 1 FROM ladework_workers
+    WHERE id = $1 AND NOT revoked AND history = (SELECT mark FROM ladework_history)";
 
 #[derive(Default)]
 pub(crate) struct Staged {
     pub(crate) worker: Option<Uuid>,
+    /// For a direct send, which has no lease: when the first of its aggregates was read.
+    #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
+    pub(crate) read_at: Option<Instant>,
     /// Whether there are new commands for the workers to be woken for.
     pub(crate) enqueues: bool,
     /// Whether the aggregates' rows depend on each other. They must then be written in the order of

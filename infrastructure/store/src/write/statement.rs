@@ -16,6 +16,8 @@ pub(crate) struct Statement {
     pub(crate) phase: Phase,
     /// What it means if a row matches nothing, where that is not allowed.
     pub(crate) miss: Option<Miss>,
+    /// What SQLite runs in its place for the first such row of a transaction.
+    pub(crate) opening: Option<Arc<Statement>>,
 }
 
 /// The order in which PostgreSQL runs the statements of a shared transaction.
@@ -50,15 +52,27 @@ pub(super) struct Draft {
     parameters: Vec<CellType>,
     phase: Phase,
     miss: Option<Miss>,
+    opening: Option<Arc<Statement>>,
 }
 
 impl Draft {
     pub(super) fn on(table: &str, engine: Engine, phase: Phase) -> Self {
-        Self { engine, table: quoted(table), parameters: Vec::new(), phase, miss: None }
+        Self {
+            engine,
+            table: quoted(table),
+            parameters: Vec::new(),
+            phase,
+            miss: None,
+            opening: None,
+        }
     }
 
     pub(super) fn or(self, miss: Miss) -> Self {
         Self { miss: Some(miss), ..self }
+    }
+
+    pub(super) fn opening_with(self, opening: Arc<Statement>) -> Self {
+        Self { opening: Some(opening), ..self }
     }
 
     /// The next parameter, as an expression.
@@ -139,7 +153,7 @@ impl Draft {
 
     /// `on_postgres` is given a table of the parameters.
     fn finish(self, on_sqlite: String, on_postgres: impl Fn(String) -> String) -> Arc<Statement> {
-        let Self { engine, parameters, phase, miss, .. } = self;
+        let Self { engine, parameters, phase, miss, opening, .. } = self;
         let list = |prefix: &str| {
             let each = (1..=parameters.len()).map(|number| format!("{prefix}{number}"));
             each.collect::<Vec<_>>().join(", ")
@@ -149,6 +163,6 @@ impl Draft {
         let sql =
             engine.pick(on_sqlite, on_postgres(format!("(SELECT {given}) AS given ({names})")));
         let for_arrays = on_postgres(format!("unnest({given}) AS given ({names})"));
-        Arc::new(Statement { sql, for_arrays, parameters, phase, miss })
+        Arc::new(Statement { sql, for_arrays, parameters, phase, miss, opening })
     }
 }

@@ -11,6 +11,8 @@ use crate::ports::envelope::{self, errors_cell, micros};
 use crate::{Cell, Engine};
 
 const POSITION: Column<'static> = ("position", Integer);
+/// After a failover another command can have the same position.
+const ID: Column<'static> = ("id", Uuid);
 const KEY: [Column<'static>; 3] = [("key", Text), ("command_id", Uuid), ("fingerprint", Text)];
 const ENDING: [Column<'static>; 3] = [("outcome", Text), ("result", Text), ("errors", Text)];
 const EVENT: [Column<'static>; 8] = [
@@ -24,6 +26,13 @@ const EVENT: [Column<'static>; 8] = [
     ("recorded_at", Timestamp),
 ];
 
+/// Follows the clock, so that a restored database does not hand out the positions that it has lost.
+/// The transaction's other events come after it by themselves. On PostgreSQL a trigger sees to it.
+const FIRST_EVENT: (&str, &str) = (
+    "position",
+    "max(ladework_now(), (SELECT coalesce(max(position), 0) + 1 FROM ladework_events))",
+);
+
 /// How long a command of an unknown type is held: in effect, until a worker recognizes it.
 const CENTURY: std::time::Duration = std::time::Duration::from_hours(100 * 365 * 24);
 
@@ -33,6 +42,7 @@ pub(crate) struct ToolkitStatements {
     take_key: Arc<Statement>,
     free_key: Arc<Statement>,
     finish: Arc<Statement>,
+    bury: Arc<Statement>,
     log: Arc<Statement>,
     enqueue: Arc<Statement>,
     schedule: Arc<Statement>,
@@ -43,12 +53,13 @@ impl ToolkitStatements {
         let on = |table, phase| Draft::on(table, engine, phase);
 
         let mut acknowledge = on("ladework_queue", Phase::Acknowledge).or(Miss::Fenced);
-        let acknowledged = acknowledge.find(POSITION, &[]);
+        let acknowledged = acknowledge.find(POSITION, &[ID]);
 
         let mut hold = on("ladework_queue", Phase::Acknowledge).or(Miss::Fenced);
         let mut set = hold.equal(&[("errors", Text), ("is_unknown", Bool)]);
         set.push(format!("held_until = ladework_later({})", hold.parameter(Integer)));
-        let at = hold.find(POSITION, &[]);
+        let mut at = hold.find(POSITION, &[]);
+        at.push(format!("id = coalesce({}, id)", hold.parameter(Uuid)));
 
         let mut free_key = on("ladework_keys", Phase::Acknowledge);
         let freed = free_key.find(KEY[0], &KEY[1..2]);
@@ -56,13 +67,20 @@ impl ToolkitStatements {
         let take_key = on("ladework_keys", Phase::TakeKey).or(Miss::KeyTaken);
         let finished = [envelope::COLUMNS.as_slice(), &ENDING].concat();
         let now = [("finished_at", "ladework_now()")];
+        let buried = [finished.as_slice(), &[POSITION]].concat();
+        let first_event = on("ladework_events", Phase::Log).insert(&EVENT, &[FIRST_EVENT], "");
         Self {
             acknowledge: acknowledge.delete(&acknowledged),
             hold: hold.update(&set, &at),
             take_key: take_key.insert(&KEY, &[], "ON CONFLICT DO NOTHING"),
             free_key: free_key.delete(&freed),
             finish: on("ladework_finished", Phase::Log).insert(&finished, &now, ""),
-            log: on("ladework_events", Phase::Log).insert(&EVENT, &[], ""),
+            bury: on("ladework_finished", Phase::Log).insert(&buried, &now, ""),
+            log: on("ladework_events", Phase::Log).opening_with(first_event).insert(
+                &EVENT,
+                &[],
+                "",
+            ),
             enqueue: on("ladework_queue", Phase::Log).insert(&envelope::COLUMNS, &[], ""),
             schedule: on("ladework_scheduled", Phase::Log).insert(&envelope::COLUMNS, &[], ""),
         }
@@ -73,7 +91,7 @@ impl ToolkitStatements {
         let done = matches!(ending, Ending::Done(_));
         match (position, &envelope.key) {
             (Some(position), key) => {
-                staged.push(&self.acknowledge, [(*position).into()]);
+                staged.push(&self.acknowledge, [(*position).into(), envelope.id.into()]);
                 if let (Some(key), false) = (key, done) {
                     staged.push(&self.free_key, [key.as_str().into(), envelope.id.into()]);
                 }
@@ -87,14 +105,20 @@ impl ToolkitStatements {
             Ending::Dead => ("dead", None),
         };
         let cells = envelope::cells(envelope, !done).into_iter();
-        staged
-            .push(&self.finish, cells.chain([outcome.into(), result.into(), errors_cell(errors)]));
+        let cells = cells.chain([outcome.into(), result.into(), errors_cell(errors)]);
+        match ending {
+            Ending::Dead => staged.push(&self.bury, cells.chain([(*position).into()])),
+            _ => staged.push(&self.finish, cells),
+        }
     }
 
     pub(crate) fn hold(&self, hold: &Hold, staged: &mut Staged) {
         let (unknown, pause) = (hold.pause.is_none(), micros(hold.pause.unwrap_or(CENTURY)));
-        let cells = [errors_cell(&hold.errors), unknown.into(), pause.into(), hold.position.into()];
-        staged.push(&self.hold, cells);
+        let (position, id) = (hold.position.into(), hold.id.into());
+        staged.push(
+            &self.hold,
+            [errors_cell(&hold.errors), unknown.into(), pause.into(), position, id],
+        );
     }
 
     pub(crate) fn event(&self, event: &RecordedEvent, staged: &mut Staged) {
