@@ -22,7 +22,7 @@ pub(crate) use self::field::{Field, FieldDefault};
 pub(crate) use self::literal::number_of;
 pub(crate) use self::options::{Options, Subject};
 pub(crate) use self::rule::{Bounds, Check, Normalizer, Rules};
-pub(crate) use self::ty::Ty;
+pub(crate) use self::ty::{Ty, replace_self};
 pub(crate) use self::variant::{Variant, refuse_shared_names};
 
 /// The attributes that the macros read from fields and variants.

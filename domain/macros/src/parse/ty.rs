@@ -118,7 +118,7 @@ impl ToTokens for Ty {
     }
 }
 
-fn replace_self(tokens: TokenStream, owner: &TokenStream) -> TokenStream {
+pub(crate) fn replace_self(tokens: TokenStream, owner: &TokenStream) -> TokenStream {
     let replace = |tree| match tree {
         TokenTree::Ident(ident) if ident == "Self" => owner.clone(),
         TokenTree::Group(group) => {

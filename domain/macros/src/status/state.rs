@@ -1,13 +1,13 @@
 //! What a `State` of the table is made of, and its methods.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Result};
 
 use super::data::Datum;
 use super::table::{Named, Row, Table, doc_of};
 use crate::generate::{self, fields, getter};
-use crate::parse::{Declaration, Field, Role};
+use crate::parse::{Declaration, Field, Role, replace_self};
 
 /// The enum whose variants have the data. It is a DTO, so it has a schema and a strategy.
 pub(super) fn data_enum(table: &Table, data: &[Datum]) -> Result<TokenStream> {
@@ -166,10 +166,12 @@ fn transition(table: &Table, data: &[Datum], index: usize, row: &Row) -> TokenSt
     let (Table { vis, bare, .. }, Row { docs, method, to, .. }) = (table, row);
     let asked = row.guard.iter().flat_map(|guard| &guard.arguments);
     let typed = row.data.iter().chain(asked).filter(|named| named.ty.is_some());
-    let parameters = typed.map(|Named { name, ty, .. }| quote!(#name: #ty));
+    // In the table, `Self` is the enum.
+    let spelled_out = |tokens| replace_self(tokens, &table.name.to_token_stream());
+    let parameters = typed.map(|Named { name, ty, .. }| spelled_out(quote!(#name: #ty)));
     let given = row.data.iter().filter(|named| named.ty.is_some()).map(|named| &named.name);
     let guard = row.guard.iter().map(|guard| {
-        let function = &guard.function;
+        let function = spelled_out(guard.function.to_token_stream());
         let arguments = guard.arguments.iter().map(|Named { name, ty, .. }| match ty {
             Some(_) => quote!(#name),
             None => lent(data, row, name),

@@ -104,3 +104,20 @@ fn a_status_keeps_its_table_and_the_laws() {
     drive_status::<InvoiceStatus>();
     check_laws::<InvoiceStatus>();
 }
+
+#[test]
+fn a_guard_can_be_a_function_of_the_enum_and_take_it() {
+    status! {
+        enum Valve {
+            start Shut;
+            open: Shut => Open if Self::is_shut(other: Self),
+        }
+    }
+    impl Valve {
+        fn is_shut(self) -> Result<(), &'static str> {
+            if self == Self::Shut { Ok(()) } else { Err("the other is open") }
+        }
+    }
+    assert_eq!(Valve::Shut.open(Valve::Shut), Ok(Valve::Open));
+    assert!(ladework_model::State::<Valve>::start().open(Valve::Open).is_err());
+}

@@ -27,7 +27,10 @@ impl InvoiceLine {
     /// The order's goods at full price, then its shipping and its added tax, if it has any.
     pub(super) fn all_for(order: &Order) -> Result<Vec<Self>, Violations> {
         let goods = order.lines().iter().map(|line| {
-            let label = line.name().map_or(line.sku().as_str(), ItemName::as_str);
+            // A stored name or SKU may show nothing, which makes no label.
+            let names = [line.name().map(ItemName::as_str), Some(line.sku().as_str())];
+            let label = names.into_iter().flatten().find(|name| Label::new(*name).is_ok());
+            let label = label.unwrap_or("Item");
             (label, line.quantity(), line.unit_price())
         });
         let charges = order.charges();

@@ -68,3 +68,11 @@ fn only_a_sent_invoice_is_late_and_only_after_thirty_days() {
         assert!(!invoice_through(statuses).is_late(later), "{statuses:?}");
     }
 }
+
+#[test]
+fn a_stored_name_that_shows_nothing_gives_way_to_the_sku() {
+    let blank = ladework_model::Reading::stored().json("\"\u{200b}\"").unwrap();
+    let lines = vec![line("a", 1, "5", "0").with_name(blank).unwrap()];
+    let order = shipped(place(lines, charges("0", "0", "0")).unwrap());
+    assert_eq!(Invoice::issue(&order, noon()).unwrap().lines()[0].label().as_str(), "A");
+}
