@@ -36,6 +36,12 @@ fn curl_places_pays_and_ships_an_order(shop: &Shop) {
     assert_eq!(order["status"], "shipped");
     assert_eq!(order["total"], json!({"amount": "2.50", "currency": "EUR"}));
     assert_eq!(order, shop.ask("GetOrder", &json!({"order_id": "A1"})));
+
+    let statuses = curl(&[&server.url("/console/statuses")]);
+    for shown in [">shipped</text>", "<td>paid_at, payment?, shipment</td>", "<td>has_passed</td>"]
+    {
+        assert!(statuses.contains(shown), "{shown}");
+    }
 }
 
 fn a_repeated_idempotency_key_returns_the_first_reply(shop: &Shop) {
