@@ -95,7 +95,8 @@ impl Driver for Sqlite {
     }
 
     async fn ping(&self) -> Result<(), Error> {
-        self.readers.files.check()
+        // The writer refuses as well, and saves what it can without waiting for a command to come.
+        self.readers.files.check().inspect_err(|_| self.writer.nudge())
     }
 
     async fn changed(&self) {

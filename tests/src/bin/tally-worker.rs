@@ -42,6 +42,7 @@ async fn main() -> Result<(), Box<dyn Error>> {
     }
 
     let database = Database::open(&location, schema()).await?;
+    eprintln!("the database is open");
     let bus = Bus::new(Tallies, registry, database.clone())?;
     let worker = Worker::new(bus.dispatcher().clone(), database).settings(settings);
     let worker = worker.observe(|report| {

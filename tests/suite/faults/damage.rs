@@ -27,10 +27,9 @@ async fn assert_outage(site: &Site) {
     let mut worker = site.spawn("attempts=1");
     until("it names the cause", async || worker.output().contains("is damaged")).await;
     assert_eq!(worker.terminate().await["dead"], 0);
-    let working = tokio::spawn(site.worker(|_| ()).run_until(std::future::pending()));
-    until("it is not ready", async || site.database.ping().await.is_err()).await;
+    let unready = until("it is not ready", async || site.database.ping().await.is_err());
+    site.worker(|_| ()).run_until(unready).await.unwrap();
     assert!(site.database.damage().is_some());
-    working.abort();
     let stats = site.stats().await;
     assert_eq!((stats.pending, stats.retrying, stats.dead), (1000, 0, 0));
 }
@@ -48,6 +47,7 @@ async fn a_damaged_page_of_sqlite_is_an_outage_and_uses_up_no_command() {
         assert_outage(&site).await;
 
         drop(site);
+        until("it is closed", async || !Path::new(&format!("{location}-wal")).exists()).await;
         overwrite(location.as_ref(), page, &whole);
         let site = Site::at(location).await;
         site.drain().await;

@@ -56,14 +56,13 @@ async fn rage<W: Weather>(site: Site, mut weather: W) {
     let (all, mut deck) = (all.collect::<Vec<_>>(), Vec::new());
     let (mut counts, mut amid_work) = (BTreeMap::<String, u32>::new(), 0);
     let faults = setting("LADEWORK_FAULTS", all.len() as u64);
-    for _ in 0..faults {
+    for nth in 1..=faults {
         if deck.is_empty() {
             deck.clone_from(&all);
             storm.dice.shuffle(&mut deck);
         }
-        storm.start_workers();
         storm.accept().await;
-        until("the workers have caught up", async || storm.pending().await < 40).await;
+        storm.work_until_fewer_than(40).await;
         storm.accept().await;
         amid_work += u64::from(storm.pending().await > 0);
         let fault = deck.pop().unwrap();
@@ -73,9 +72,11 @@ async fn rage<W: Weather>(site: Site, mut weather: W) {
         }
         let name = fault.map_or_else(|it| format!("{it:?}"), |it| format!("{it:?}"));
         *counts.entry(name).or_default() += 1;
+        if nth % 100 == 0 {
+            println!("{nth} faults so far");
+        }
     }
-    storm.start_workers();
-    until("the queue is empty", async || storm.pending().await == 0).await;
+    storm.work_until_fewer_than(1).await;
     storm.check().await;
     let (kept, forgotten) = (storm.accepted.len(), storm.steps as usize - storm.accepted.len());
     println!("{faults} faults, {amid_work} of them with commands pending: {counts:?}");
@@ -88,10 +89,19 @@ impl Storm {
     }
 
     fn start_workers(&mut self) {
-        self.workers.iter_mut().for_each(Process::assert_alive);
+        self.workers.retain_mut(|worker| !worker.has_failed_to_open());
+        self.workers.iter_mut().filter(|it| it.has_opened()).for_each(Process::assert_alive);
         while self.workers.len() < 2 {
             self.workers.push(self.site().spawn(SETTINGS));
         }
+    }
+
+    async fn work_until_fewer_than(&mut self, pending: u64) {
+        until("the workers have caught up", async || {
+            self.start_workers();
+            self.pending().await < pending
+        })
+        .await;
     }
 
     async fn pending(&self) -> u64 {

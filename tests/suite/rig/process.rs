@@ -48,6 +48,15 @@ impl Process {
         std::fs::read_to_string(self.output.path()).unwrap()
     }
 
+    pub(crate) fn has_opened(&self) -> bool {
+        self.output().contains("the database is open")
+    }
+
+    /// A program ends if the database fails it at the start, and is left to its supervisor.
+    pub(crate) fn has_failed_to_open(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_some() && !self.has_opened()
+    }
+
     pub(crate) fn assert_alive(&mut self) {
         assert_eq!(self.child.try_wait().unwrap(), None, "{}", self.output());
     }

@@ -141,17 +141,41 @@ fn a_server_whose_file_is_gone_accepts_nothing_more_and_rescues_what_it_had() {
 }
 
 #[test]
-fn a_server_whose_file_is_overwritten_accepts_nothing_more() {
+fn a_program_that_starts_after_the_file_was_deleted_shares_nothing_with_the_server() {
     let shop = Shop::sqlite();
     let server = Serving::start(&shop, &["--no-worker"]);
-    server.send("PlaceOrder", &new_order("1"), &[]).is(200);
-    shop.run(&["backup", "old.db"]).exits(0);
-    fs::copy(shop.path("old.db"), shop.path("shop.db")).unwrap();
+    for id in ["1", "2"] {
+        server.send("PlaceOrder", &new_order(id), &[]).is(200);
+    }
+    fs::remove_file(shop.path("shop.db")).unwrap();
+    shop.send("PlaceOrder", &new_order("3")).exits(0);
 
     server.get("/readyz").is(503);
-    server.send("PlaceOrder", &new_order("2"), &[]).is(503);
-    server.process.stop("TERM").says("was overwritten");
-    assert!(fs::read(shop.path("shop.db")).unwrap() == fs::read(shop.path("old.db")).unwrap());
+    let rescued = eventually("the copy", || file_named(&shop, ".rescued-"));
+    server.process.stop("TERM");
+    shop.run(&["ask", "OrderSummary", "--db", &rescued]).exits(0).has(&json!({"orders": 2}));
+    assert_eq!(orders(&shop), 1);
+}
+
+#[test]
+fn a_server_whose_file_is_overwritten_accepts_nothing_more_and_leaves_the_new_content_whole() {
+    for other in ["backup.db", "plain.db"] {
+        let shop = Shop::sqlite();
+        let order = new_order("other").to_string();
+        shop.run(&["send", "PlaceOrder", &order, "--db", "plain.db"]).exits(0);
+        shop.run(&["backup", "backup.db", "--db", "plain.db"]).exits(0);
+        shop.send("PlaceOrder", &new_order("1")).exits(0);
+        let server = Serving::start(&shop, &["--no-worker"]);
+        shop.launch("touch", &["shop.db"]).run().exits(0);
+        server.send("PlaceOrder", &new_order("2"), &[]).is(200);
+        fs::copy(shop.path(other), shop.path("shop.db")).unwrap();
+
+        server.get("/readyz").is(503);
+        server.send("PlaceOrder", &new_order("3"), &[]).is(503);
+        server.process.stop("TERM").says("was overwritten");
+        assert_eq!(orders(&shop), 1);
+        shop.ask("GetOrder", &json!({"order_id": "other"}));
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use super::connection::failure;
-use super::files::{LOG, LOG_INDEX, Unopened, beside, create_private, log_of};
+use super::files::{LOG, LOG_INDEX, Unopened, beside, create_private, log_of, stamped};
 use super::open;
 use crate::{Error, Schema};
 
@@ -64,11 +64,6 @@ pub(crate) fn restore(path: &Path, schema: &Schema, from: &Path) -> Result<Optio
 /// Writes a checked snapshot. Nothing has the name `to` until all of it is on the disk.
 pub(super) fn copy(connection: &Connection, to: &Path) -> Result<(), Error> {
     Partial::of(connection, to)?.publish(to)
-}
-
-/// A suffix for a file that is kept for the operator.
-pub(super) fn stamped(what: &str) -> String {
-    format!(".{what}-{}", chrono::Utc::now().format("%Y%m%dT%H%M%S%3fZ"))
 }
 
 /// Opens a database of this schema. It is neither created nor migrated.

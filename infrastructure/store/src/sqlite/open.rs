@@ -15,6 +15,12 @@ use crate::{Engine, Error, Schema};
 /// With a pause of about half a millisecond each, this is a minute or more.
 const MOST_LOCK_TRIES: i32 = 120_000;
 
+/// The view that the PostgreSQL migration defines. Every way that SQLite has to restore a file
+/// raises the schema's version. Stored in the file, this would break `ALTER TABLE` for clients that
+/// do not trust the schema.
+const HISTORY: &str = "CREATE TEMP VIEW ladework_history AS
+                       SELECT CAST(schema_version AS TEXT) AS mark FROM pragma_schema_version";
+
 pub(super) fn writer(path: &Path, schema: &Schema) -> Result<(Connection, Files), Error> {
     // SQLite would take a file of one byte for an empty database.
     if path.metadata().is_ok_and(|file| file.is_file() && (1..512).contains(&file.len())) {
@@ -38,6 +44,7 @@ pub(super) fn writer(path: &Path, schema: &Schema) -> Result<(Connection, Files)
         PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 41943040;
         SELECT 1 FROM sqlite_schema WHERE false";
     connection.execute_batch(settings).map_err(failure)?;
+    connection.execute_batch(HISTORY).map_err(failure)?;
     Ok((connection, unopened.opened(path)?))
 }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rusqlite::Connection;
 use rusqlite::config::DbConfig;
 
-use super::files::{Files, LOG, beside};
+use super::files::{Files, LOG, Loss, beside, stamped};
 use super::{backup, open};
 
 /// A log that is half as long again as the distance between checkpoints is being held up.
@@ -28,7 +28,7 @@ impl Upkeep {
     }
 
     pub(super) fn tend(&mut self, connection: &mut Connection) {
-        if self.files.as_last_seen().is_err() {
+        if self.files.loss().is_some() {
             return self.rescue(connection);
         }
         let bytes = self.files.log_bytes();
@@ -53,10 +53,11 @@ impl Upkeep {
             return;
         }
         let _ = connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true);
-        if self.files.is_overwritten() {
+        self.files.make_way();
+        if self.files.loss() == Some(Loss::Overwritten) {
             return;
         }
-        let copy = beside(&self.files.path, &backup::stamped("rescued"));
+        let copy = beside(&self.files.path, &stamped("rescued"));
         match backup::copy(connection, &copy) {
             Ok(()) => tracing::error!("the database is gone; its data is in {}", copy.display()),
             Err(why) => tracing::error!("the database is gone, and no copy could be made: {why}"),

@@ -77,6 +77,11 @@ impl Writer {
         verdict.await.map_err(gone)?.0
     }
 
+    /// Has the thread see to its upkeep, by way of a session that ends at once.
+    pub(super) fn nudge(&self) {
+        let _ = self.jobs.send(Job::Session(channel().1, ForeignKeys::On));
+    }
+
     pub(super) async fn begin(&self, keys: ForeignKeys) -> Result<SqliteSession, Error> {
         let (calls, inbox) = channel();
         self.jobs.send(Job::Session(inbox, keys)).map_err(gone)?;

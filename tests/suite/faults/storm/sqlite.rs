@@ -10,7 +10,7 @@ use tempfile::TempDir;
 
 use super::{SETTINGS, Storm, Weather, rage};
 use crate::faults::damage::{first_page, overwrite};
-use crate::rig::{Site, pause, until};
+use crate::rig::{Process, Site, pause, until};
 
 #[derive(Debug, Clone, Copy)]
 enum Fault {
@@ -60,7 +60,7 @@ impl Weather for Disk {
                 pause(spell).await;
             }
             Fault::FullDisk => {
-                until("both run", async || storm.site().stats().await.workers == 2).await;
+                until("both run", async || storm.workers.iter().all(Process::has_opened)).await;
                 storm.accept().await;
                 for current in [Some(40_000), None] {
                     for worker in &storm.workers {

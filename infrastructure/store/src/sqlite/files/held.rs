@@ -1,4 +1,4 @@
-//! Our own handle on a database's file.
+//! Our own handle on one of a database's files.
 
 use std::fs::{File, Metadata, OpenOptions};
 use std::path::Path;
@@ -15,13 +15,6 @@ pub(super) struct Identity(u64, u64);
 pub(super) struct Held {
     file: File,
     pub(super) identity: Identity,
-}
-
-/// From the file's first page, without what the write-ahead log adds to it.
-pub(super) struct Header {
-    pub(super) has_log: bool,
-    /// SQLite's "file change counter", which never falls.
-    pub(super) changes: u32,
 }
 
 impl Identity {
@@ -45,9 +38,13 @@ impl Held {
         Some(held)
     }
 
-    pub(super) fn header(&self) -> Option<Header> {
-        let bytes = system::start(&self.file).filter(|it| it.starts_with(b"SQLite format 3\0"))?;
-        Some(Header { has_log: bytes[18] == 2, changes: u32::from_be_bytes(*bytes.last_chunk()?) })
+    pub(super) fn metadata(&self) -> Option<Metadata> {
+        self.file.metadata().ok()
+    }
+
+    /// Fills `bytes`, unless the file is shorter.
+    pub(super) fn read_start(&self, bytes: &mut [u8]) -> Option<()> {
+        system::read_start(&self.file, bytes)
     }
 }
 
@@ -73,9 +70,8 @@ mod system {
         file.nlink() > 0
     }
 
-    pub(super) fn start(file: &File) -> Option<[u8; 28]> {
-        let mut bytes = [0; 28];
-        file.read_exact_at(&mut bytes, 0).ok().map(|()| bytes)
+    pub(super) fn read_start(file: &File, bytes: &mut [u8]) -> Option<()> {
+        file.read_exact_at(bytes, 0).ok()
     }
 }
 
@@ -92,7 +88,7 @@ mod system {
         true
     }
 
-    pub(super) fn start(_: &File) -> Option<[u8; 28]> {
+    pub(super) fn read_start(_: &File, _: &mut [u8]) -> Option<()> {
         None
     }
 }
