@@ -30,7 +30,7 @@ async fn forgets<S>(site: &Site, keep: impl FnOnce() -> S, fall_back: impl Async
     until("the first is committed", async || site.count("a").await == 1).await;
     let last_event: i64 = site.value("SELECT max(position) FROM ladework_events").await;
 
-    // Frozen, it notices nothing before its commits. Inside a transaction it would hold a lock.
+    // Frozen, it cannot get in the way of a restore, unless it is inside a transaction.
     let outside = site.database.begin().await.unwrap();
     worker.signal(Signal::STOP);
     pause(50).await;
@@ -39,8 +39,10 @@ async fn forgets<S>(site: &Site, keep: impl FnOnce() -> S, fall_back: impl Async
     until("the database is back", async || site.database.ping().await.is_ok()).await;
     until("a send is taken", async || site.bus.send(add("a", 9)).await.is_ok()).await;
     site.fill(50, 4).await;
-    second.open().unwrap();
     worker.signal(Signal::CONT);
+    // Time to connect anew, so that no commit is saved merely by a broken connection.
+    pause(2000).await;
+    second.open().unwrap();
 
     until("the queue is empty", async || site.stats().await.pending == 0).await;
     for tally in 0..50 {
