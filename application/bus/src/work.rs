@@ -122,7 +122,8 @@ impl UnitOfWork {
     }
 
     /// Adds a new aggregate. If its id is taken the command is rejected with `already_exists`,
-    /// here or at the commit.
+    /// here or at the commit. Which of the two is not fixed, so pass the error on. To do something else
+    /// instead, [`find`](Self::find) first.
     pub fn add<A: Aggregate>(&mut self, aggregate: A) -> Outcome<()> {
         let subject = Subject::of(aggregate.id());
         let index = self.known.get_index_of(&subject).unwrap_or_else(|| {

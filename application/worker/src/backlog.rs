@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use ladework_bus::Subject;
 use ladework_bus::ports::{Claimed, Commit};
 
@@ -72,6 +72,20 @@ impl Backlog {
         let (subject, position) = (from.subject(), from.command.position);
         self.waiting.retain(|it| it.command.position < position || it.subject() != subject);
         self.broken.insert(subject.clone());
+    }
+
+    /// Leaves all but the first `kept` commands of each subject to a later claim. Returns the subjects
+    /// that are to blame for a slow run: the only one, or those that had more.
+    pub(crate) fn shorten(&mut self, kept: usize) -> Vec<Subject> {
+        let mut counts = HashMap::<Subject, usize>::default();
+        self.waiting.retain(|command| {
+            let count = counts.entry(command.subject().clone()).or_default();
+            *count += 1;
+            *count <= kept
+        });
+        counts.retain(|_, count| *count > kept);
+        self.broken.extend(counts.keys().cloned());
+        if self.subjects.len() == 1 { self.subjects.clone() } else { counts.into_keys().collect() }
     }
 
     /// Puts commands that must run again back at the front. They are in the order in which they ran.

@@ -182,11 +182,12 @@ impl Hand {
         Some(Dealt { subject, commands, suspect })
     }
 
-    /// A run has turned slow, and has let go of all but its first `kept` commands.
+    /// A run has turned slow, and has let go of all but `kept` commands.
     pub(crate) fn slowed(&mut self, subject: &Subject, kept: usize) {
-        let Some(line) = self.lines.get_mut(subject) else { return };
+        let Some(line) = self.lines.get_mut(subject).filter(|line| !line.slow) else { return };
         line.slow = true;
         self.brisk -= 1;
+        let kept = kept.min(line.running.len());
         self.size.remove(line.running.drain(kept..).map(|(_, bytes)| bytes));
         self.drop_waiting(subject);
     }

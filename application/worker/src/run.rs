@@ -52,6 +52,8 @@ pub(crate) struct Crew {
 enum Halt {
     /// The remaining commands should run again, on fresh data.
     Again,
+    /// The same, and at once: they have waited for a lock that was not theirs to wait for.
+    Unblocked,
     /// They are left to a later claim.
     Over,
 }
@@ -62,8 +64,6 @@ pub(crate) struct Run {
     uncommitted: Uncommitted,
     /// The aggregates that a party has to itself.
     turn: Option<Turn>,
-    /// The subject and the number of commands that it was dealt, while they can still be let go of.
-    dealt: Option<(Subject, usize)>,
     /// When to commit, however few commands have run.
     commit_by: Instant,
     has_committed: bool,
@@ -72,7 +72,6 @@ pub(crate) struct Run {
 impl Run {
     pub(crate) async fn run(crew: Arc<Crew>, dealt: Dealt, mut work: UnitOfWork) {
         let mut run = Self {
-            dealt: Some((dealt.subject.clone(), dealt.commands.len())),
             backlog: Backlog::new(dealt.subject, dealt.commands),
             uncommitted: Uncommitted::new(crew.worker),
             turn: None,
@@ -82,7 +81,7 @@ impl Run {
         };
         if dealt.suspect {
             Box::pin(run.suspect(&mut work)).await;
-        } else if let Err(Halt::Again) = run.all(&mut work).await {
+        } else if let Err(Halt::Again | Halt::Unblocked) = run.all(&mut work).await {
             drop(work);
             Box::pin(run.in_parties()).await;
         }
@@ -118,21 +117,26 @@ impl Run {
 
     async fn in_parties(&mut self) {
         let crew = self.crew.clone();
-        self.dealt = None;
         loop {
-            self.turn = None;
             self.give_back();
             if self.backlog.waiting.is_empty() || crew.shared.stop.is_cancelled() {
                 return;
             }
-            let joined = crew.chains.join(std::mem::take(&mut self.backlog)).await;
-            let Some((backlog, turn)) = joined else { return };
-            let next = backlog.waiting.iter().take(backlog.window).flat_map(|it| &it.used);
-            let expected: HashSet<_> = next.map(|used| &used.aggregate).collect();
+            if self.turn.is_none() {
+                let joined = crew.chains.join(std::mem::take(&mut self.backlog)).await;
+                let Some((backlog, turn)) = joined else { return };
+                (self.backlog, self.turn) = (backlog, Some(turn));
+            }
+            let next = self.backlog.waiting.iter().take(self.backlog.window);
+            let expected: HashSet<_> =
+                next.flat_map(|it| &it.used).map(|it| &it.aggregate).collect();
             let mut work = crew.shared.dispatcher.executor().begin([expected]).await.remove(0);
-            (self.backlog, self.turn) = (backlog, Some(turn));
             self.commit_by = Instant::now() + PATIENCE;
-            let Err(Halt::Again) = self.all(&mut work).await else { return };
+            match self.all(&mut work).await {
+                Err(Halt::Again) => self.turn = None,
+                Err(Halt::Unblocked) => {}
+                Ok(()) | Err(Halt::Over) => return,
+            }
         }
     }
 
@@ -207,10 +211,8 @@ impl Run {
     }
 
     fn turn_slow(&mut self) {
-        if let Some((subject, dealt)) = self.dealt.take() {
-            let let_go = self.backlog.waiting.len().saturating_sub(KEPT_WHEN_SLOW - 1);
-            self.backlog.waiting.truncate(KEPT_WHEN_SLOW - 1);
-            self.tell(Notice::Slowed(subject, dealt - let_go));
+        for subject in self.backlog.shorten(KEPT_WHEN_SLOW - 1) {
+            self.tell(Notice::Slowed(subject, KEPT_WHEN_SLOW));
         }
     }
 

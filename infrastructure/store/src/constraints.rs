@@ -30,12 +30,19 @@ const POSTGRES_RULES: &str = r"
     WHERE conrelid = to_regclass($1)
     UNION ALL
     SELECT 'trigger', pg_get_triggerdef(oid), tgname::text FROM pg_trigger
-    WHERE tgrelid = to_regclass($1) AND NOT tgisinternal";
+    WHERE tgrelid = to_regclass($1) AND NOT tgisinternal
+    UNION ALL
+    SELECT 'deferred', '', '' FROM pg_constraint
+    WHERE conrelid = to_regclass($1) AND (condeferred OR condeferrable AND contype <> 'f')";
 
 #[derive(Debug)]
 pub(crate) struct Constraints {
     root: OfTable,
     children: Vec<OfTable>,
+    /// Whether one of them is deferred, and so sees only what a whole transaction leaves.
+    pub(crate) is_checked_at_commit: bool,
+    /// Whether there is a trigger that the mapping does not print.
+    pub(crate) has_own_trigger: bool,
 }
 
 /// Columns are indexes into the table's layout.
@@ -50,6 +57,8 @@ struct OfTable {
     references: Vec<(usize, String)>,
     /// Columns that cannot hold a made-up value for a moment.
     fixed: Vec<usize>,
+    is_deferred: bool,
+    has_own_trigger: bool,
 }
 
 /// How far a save reaches beyond its own aggregate's last state.
@@ -75,13 +84,20 @@ impl Constraints {
         for child in &layout.children {
             children.push(OfTable::read(database, child, &ddl).await?);
         }
-        Ok(Self { root: OfTable::read(database, &layout.root, &ddl).await?, children })
+        Ok(Self::of(OfTable::read(database, &layout.root, &ddl).await?, children))
+    }
+
+    fn of(root: OfTable, children: Vec<OfTable>) -> Self {
+        let any = |is: fn(&OfTable) -> bool| is(&root) || children.iter().any(is);
+        let (is_checked_at_commit, has_own_trigger) =
+            (any(|it| it.is_deferred), any(|it| it.has_own_trigger));
+        Self { root, children, is_checked_at_commit, has_own_trigger }
     }
 
     /// Those of tables that have none.
     pub(crate) fn none(children: usize) -> Self {
         let children = std::iter::repeat_with(OfTable::default).take(children).collect();
-        Self { root: OfTable::default(), children }
+        Self::of(OfTable::default(), children)
     }
 
     pub(crate) fn watch_nothing(&self) -> bool {
@@ -127,6 +143,7 @@ impl OfTable {
         let named_in = |text: &str| -> Vec<usize> {
             columns().filter(|(_, it)| mentions(text, &it.name)).map(|(index, _)| index).collect()
         };
+        let everything = || (0..table.columns.len()).collect::<Vec<_>>();
         // PostgreSQL keeps a check in its own words, so the migrations have to tell what was written.
         let mut definitions = Vec::new();
         if engine == Engine::Postgres {
@@ -141,8 +158,14 @@ impl OfTable {
             let (kind, text, name): (String, String, String) =
                 (row.get(0)?, row.get(1)?, row.get(2)?);
             let mut named = named_in(&text);
+            // It is on a generated column, which may come from any other.
+            if kind == "unique" && named.is_empty() && !mentions(&text, &table.key) {
+                named = everything();
+            }
             match kind.as_str() {
+                "deferred" => found.is_deferred = true,
                 "table" => {
+                    found.is_deferred = mentions(&text, "initially") && mentions(&text, "deferred");
                     definitions.push(text);
                     continue;
                 }
@@ -153,8 +176,7 @@ impl OfTable {
                 }
                 "reference" => found.references.extend(named.iter().map(|it| (*it, name.clone()))),
                 _ if ddl.contains(&quoted(&name)) => found.fixed.extend(&named),
-                // Somebody else's trigger may look at anything.
-                _ => named = (0..table.columns.len()).collect(),
+                _ => found.has_own_trigger = true,
             }
             found.watched.extend(named);
         }
@@ -162,6 +184,9 @@ impl OfTable {
         let by_hand =
             definitions.iter().flat_map(|it| checks(it)).filter(|it| !implied.contains(it));
         found.watched.extend(by_hand.flat_map(|check| named_in(&check)));
+        if definitions.iter().any(|it| it.to_ascii_lowercase().contains("always as (")) {
+            found.watched = everything();
+        }
         found.watched.sort_unstable();
         found.watched.dedup();
         let few_values =

@@ -28,7 +28,7 @@ impl Journal for Arc<dyn Store> {
     }
 }
 
-/// A chain that was not committed to its end.
+/// A chain that cannot go on with its unit of work.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Stopped {
@@ -42,20 +42,27 @@ impl Executor {
     /// Commits a chain of commands, each with its receipt or its hold, and counts them in the metrics.
     ///
     /// A command whose id or unique value turns out to be taken is committed as rejected, and its
-    /// entry in `commits` is changed to say so.
+    /// entry in `commits` is changed to say so. That stops the chain even at its end, since the unit of
+    /// work still has the command's changes.
     pub async fn commit(&self, commits: &mut [Commit]) -> Result<(), Stopped> {
         let Err(refused) = self.write(commits).await else { return Ok(()) };
         let made = refused.made;
-        let (CommitError::Taken(problem), [taken, rest @ ..]) =
-            (&refused.error, &mut commits[made..])
+        let (CommitError::Taken(problem), [taken, ..]) = (&refused.error, &mut commits[made..])
         else {
             return Err(self.stopped(made, refused, commits));
         };
         reject(taken, problem);
         match self.write(std::slice::from_ref(taken)).await {
-            Ok(()) if rest.is_empty() => Ok(()),
             Ok(()) => Err(Stopped { made: made + 1, setback: Setback::Conflict(Vec::new()) }),
             Err(refused) => Err(self.stopped(made, refused, commits)),
+        }
+    }
+
+    /// Commits one command, whose unit of work is not used again.
+    pub(crate) async fn commit_alone(&self, mut commit: Commit) -> Result<Receipt, Setback> {
+        match self.commit(std::slice::from_mut(&mut commit)).await {
+            Err(Stopped { made: 0, setback }) => Err(setback),
+            _ => Ok(commit.receipts.swap_remove(0)),
         }
     }
 

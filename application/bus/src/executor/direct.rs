@@ -33,8 +33,7 @@ impl Executor {
         }
         let envelope = envelope.clone();
         commit.receipts.push(Receipt { position: None, envelope, ending, errors: Vec::new() });
-        self.commit(std::slice::from_mut(&mut commit)).await.map_err(|stopped| stopped.setback)?;
-        Ok(commit.receipts.swap_remove(0).ending.outcome(typed))
+        Ok(self.commit_alone(commit).await?.ending.outcome(typed))
     }
 
     /// Runs a query through the middleware and its handler.

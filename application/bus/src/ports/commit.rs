@@ -175,8 +175,8 @@ pub enum CommitError {
 pub struct Refused {
     /// How many were made.
     pub made: usize,
-    /// Why no more were. What is [taken](CommitError::Taken), and a fault other than an outage, is
-    /// the doing of the very next one. Anything else may be that of a later one.
+    /// Why no more were. What is [taken](CommitError::Taken), a fault other than an outage, and a
+    /// lock that names no aggregate are the very next one's. Anything else may be that of a later one.
     pub error: CommitError,
     /// The aggregates that changed or are locked, if the store knows.
     pub aggregates: Vec<Subject>,

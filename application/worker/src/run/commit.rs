@@ -67,7 +67,10 @@ impl Run {
                 }
                 losses => self.fail_first(&Fault::new(format_args!("{losses} times, {setback}"))),
             },
-            Setback::Locked(aggregates) if !only_holds => self.set_aside(refused, &aggregates),
+            Setback::Locked(aggregates) if !only_holds => {
+                self.set_aside(if aggregates.is_empty() { 1 } else { refused }, &aggregates);
+                return Halt::Unblocked;
+            }
             Setback::Fault(fault) if had_succeeded => {
                 self.backlog.window = made.max(1);
                 self.fail_first(&fault);
@@ -85,7 +88,6 @@ impl Run {
     }
 
     fn undo(&mut self, contested: &[Subject]) {
-        self.dealt = None;
         self.backlog.restore(self.uncommitted.undo());
         self.backlog.contest(contested);
     }

@@ -3,13 +3,15 @@
 use ladework_bus::ports::{Commit, CommitError, Refused};
 use ladework_bus::{Fault, Problem, Subject};
 
+use crate::constraints::Constraints;
 use crate::write::{Arrangement, Plan, Refusal, Staged};
 use crate::{Database, Error};
 
 impl Database {
     /// A refusal that is one command's doing does not say whose, so the chain is halved until it does.
     pub(super) async fn commit_in_parts(&self, commits: &[Commit]) -> Result<(), Refused> {
-        let (mut made, mut length) = (0, commits.len());
+        let is_deferred = self.any_table(commits, |table| table.is_checked_at_commit);
+        let (mut made, mut length) = (0, if is_deferred { 1 } else { commits.len() });
         while made < commits.len() {
             let part = &commits[made..commits.len().min(made + length)];
             let Err(refusal) = self.write_part(part).await else {
@@ -22,6 +24,7 @@ impl Database {
             let (error, aggregates) = explain(refusal, part);
             let has_culprit = match &error {
                 CommitError::Fault(fault) => !fault.is_unavailable(),
+                CommitError::Locked => aggregates.is_empty(),
                 other => matches!(other, CommitError::Taken(_)),
             };
             if !has_culprit || part.len() == 1 {
@@ -55,7 +58,10 @@ impl Database {
             let changes = commits.iter().flat_map(|commit| &commit.changes);
             staged.read_at = changes.filter_map(|change| change.before.as_ref()?.read_at).min();
         }
-        let mut plan = Plan::new(commits.len(), &self.0.keys);
+        staged.alone = self.any_table(commits, |table| table.is_checked_at_commit);
+        let is_observed =
+            commits.len() > 1 && self.any_table(commits, |table| table.has_own_trigger);
+        let mut plan = Plan::new(commits.len(), is_observed, &self.0.keys);
         for (command, commit) in commits.iter().enumerate() {
             commit.receipts.iter().for_each(|receipt| toolkit.receipt(receipt, &mut staged));
             commit.hold.iter().for_each(|hold| toolkit.hold(hold, &mut staged));
@@ -70,6 +76,13 @@ impl Database {
         }
         plan.stage(arrangement, &mut staged)?;
         Ok(staged)
+    }
+
+    /// Whether the commits write to an aggregate whose tables are like this.
+    fn any_table(&self, commits: &[Commit], is: impl Fn(&Constraints) -> bool) -> bool {
+        let changed = commits.iter().flat_map(|it| &it.changes).filter(|it| it.after.is_some());
+        let mut tables = changed.filter_map(|change| self.0.aggregates.get(change.subject.kind()));
+        tables.any(|(_, statements)| is(statements.constraints()))
     }
 }
 

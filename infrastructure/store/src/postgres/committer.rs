@@ -97,7 +97,11 @@ impl Desk {
     /// A refusal does not say whose row it was. An inspection finds the aggregates that are stale or
     /// locked. For any other cause the batch is halved, until one commit is left.
     async fn settle(&self, batch: Vec<Job>) {
-        let mut batches = vec![(batch, self.is_wary())];
+        let (inspect, (alone, shared)): (_, (Vec<_>, _)) =
+            (self.is_wary(), batch.into_iter().partition(|job| job.staged.alone));
+        let batches = alone.into_iter().map(|job| vec![job]).chain([shared]);
+        let mut batches: Vec<_> =
+            batches.filter(|it| !it.is_empty()).map(|it| (it, inspect)).collect();
         while let Some((mut batch, inspect)) = batches.pop() {
             let mut later = Vec::new();
             let written = self.transact(&mut batch, inspect.then_some(&mut later)).await;

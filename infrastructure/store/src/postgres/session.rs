@@ -53,7 +53,7 @@ impl PostgresSession {
         self.connections.changed_server_at().is_some_and(|changed| changed >= time)
     }
 
-    /// For a statement that runs often. Call it before the transaction begins.
+    /// For a statement that runs often.
     pub(super) async fn plan<'a>(
         &self,
         sql: &'a str,

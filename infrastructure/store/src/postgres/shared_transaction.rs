@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use futures_util::future::{join, join3};
+use futures_util::future::join;
 use tokio_postgres::types::Type;
 use uuid::Uuid;
 
@@ -64,16 +64,19 @@ impl SharedTransaction {
     /// Locks the aggregates that are free, and says what is to become of each commit.
     pub(super) async fn inspect(&mut self, batch: &[&Staged]) -> Result<Vec<Finding>, Failure> {
         let (inspection, begin) = (Inspection::of(batch), self.begin.take().unwrap_or_default());
-        let mut plans = Vec::new();
-        for (sql, _) in inspection.queries() {
-            plans.push(self.session.plan(sql, &[Type::UNKNOWN]).await?);
-        }
-        let client = self.session.client()?;
-        let queries = inspection.queries().zip(&plans);
-        let queries = queries.map(|((_, keys), plan)| plan.run(client, Parameter::all(keys)));
-        let (opened, found) = join(client.batch_execute(&begin), pipeline(queries.collect())).await;
+        let (session, client) = (&self.session, self.session.client()?);
+        let found = async {
+            let mut plans = Vec::new();
+            for (sql, _) in inspection.queries() {
+                plans.push(session.plan(sql, &[Type::UNKNOWN]).await?);
+            }
+            let queries = inspection.queries().zip(&plans);
+            let queries = queries.map(|((_, keys), plan)| plan.run(client, Parameter::all(keys)));
+            Ok::<_, Error>(pipeline(queries.collect()).await)
+        };
+        let (opened, found) = join(client.batch_execute(&begin), found).await;
         opened.map_err(failure)?;
-        Ok(inspection.findings(batch, found.into_iter().map(|rows| Ok(rows?.0)))?)
+        Ok(inspection.findings(batch, found?.into_iter().map(|rows| Ok(rows?.0)))?)
     }
 
     pub(super) async fn write(mut self, batch: &[&Staged]) -> Result<(), Failure> {
@@ -106,18 +109,24 @@ impl SharedTransaction {
         let notify = if batch.iter().any(|it| it.enqueues) { "NOTIFY ladework_queue" } else { "" };
         let begin = format!("{}{notify}", self.begin.as_deref().unwrap_or_default());
 
-        let (fence, mut plans) = (self.session.plan(FENCE, &[Type::UUID]).await?, Vec::new());
-        for group in &groups {
-            plans.push(self.session.plan(group.sql(), &group.types).await?);
-        }
         let client = self.session.client()?;
-        let fences =
-            pipeline(fences.iter().map(|id| fence.run(client, Parameter::all(id))).collect());
-        let writes = groups.iter().zip(&plans).map(|(group, plan)| group.write(client, plan));
-        let writes = pipeline(writes.collect());
-        let (opened, leases, written) = join3(client.batch_execute(&begin), fences, writes).await;
-
+        let sent = async {
+            let (fence, mut plans) = (self.session.plan(FENCE, &[Type::UUID]).await?, Vec::new());
+            for group in &groups {
+                plans.push(self.session.plan(group.sql(), &group.types).await?);
+            }
+            let fences = fences.iter().map(|id| fence.run(client, Parameter::all(id)));
+            let writes = groups.iter().zip(&plans).map(|(group, plan)| group.write(client, plan));
+            Ok::<_, Error>(join(pipeline(fences.collect()), pipeline(writes.collect())).await)
+        };
+        // It is sent first, so its timeout also covers preparing a statement for a locked table.
+        let (opened, sent) = join(client.batch_execute(&begin), sent).await;
         opened.map_err(failure)?;
+        // Only those that need the locked table are to wait.
+        let (leases, written) = sent.map_err(|error| match error {
+            Error::Contended(_) => Failure::OfSome(Refusal::Locked(Vec::new())),
+            other => other.into(),
+        })?;
         for (worker, lease) in workers.into_iter().zip(leases) {
             if lease?.0.is_empty() {
                 return Err(Failure::Revoked(worker));

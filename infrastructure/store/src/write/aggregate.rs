@@ -88,7 +88,7 @@ impl AggregateStatements {
         self.precision.get_or_init(Precision::default)
     }
 
-    pub(super) fn constraints(&self) -> &Constraints {
+    pub(crate) fn constraints(&self) -> &Constraints {
         self.constraints.get_or_init(|| Constraints::none(self.children.len()))
     }
 

@@ -22,6 +22,8 @@ pub(crate) struct Plan<'a> {
     keys: &'a Keyring,
     /// Whether an aggregate can come up more than once.
     is_chain: bool,
+    /// Whether a trigger may look at any row, so that every state is written in its turn.
+    is_observed: bool,
     aggregates: Vec<Followed<'a>>,
     index_of: HashMap<&'a Subject, usize>,
     writes: Vec<Write<'a>>,
@@ -49,9 +51,16 @@ struct Write<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub(crate) fn new(commands: usize, keys: &'a Keyring) -> Self {
+    pub(crate) fn new(commands: usize, is_observed: bool, keys: &'a Keyring) -> Self {
         let (aggregates, writes) = (Vec::new(), Vec::with_capacity(1));
-        Self { keys, is_chain: commands > 1, aggregates, index_of: HashMap::default(), writes }
+        Self {
+            keys,
+            is_chain: commands > 1,
+            is_observed,
+            aggregates,
+            index_of: HashMap::default(),
+            writes,
+        }
     }
 
     pub(crate) fn absent(&mut self, subject: &'a Subject, statements: &'a AggregateStatements) {
@@ -67,6 +76,9 @@ impl<'a> Plan<'a> {
         let aggregate = self.follow(&change.subject, statements, change.before.as_ref());
         let Some(after) = &change.after else { return Ok(()) };
         let skipped = self.aggregates[aggregate].unwritten.replace(after);
+        if self.is_observed {
+            return self.write(command, aggregate, Reach::Trades, None);
+        }
         if self.is_chain && statements.constraints().watch_nothing() {
             return Ok(());
         }
@@ -151,11 +163,12 @@ impl<'a> Plan<'a> {
         *step = place.step;
     }
 
-    /// The tables that get a new row, and that another of the writes may refer to.
+    /// The tables that get a new row, and that one of the writes may refer to. That includes a table
+    /// that refers to itself: in one statement, two commits could each add what the other needs.
     fn awaited_tables(&self, writes: &[Write<'a>]) -> Vec<&'a str> {
         let statements = |write: &Write<'a>| self.aggregates[write.aggregate].statements;
         let referring = || writes.iter().filter(|write| write.reach >= Reach::Needs);
-        if writes.len() < 2 || referring().next().is_none() {
+        if referring().next().is_none() {
             return Vec::new();
         }
         let inserts = writes.iter().filter(|write| write.save.before.is_none());

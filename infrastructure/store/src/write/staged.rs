@@ -26,6 +26,8 @@ pub(crate) struct Staged {
     /// Whether the aggregates' rows depend on each other. They must then be written in the order of
     /// their steps, with no other commit's in between.
     pub(crate) in_order: bool,
+    /// Whether a constraint looks at them only at the commit, so that they cannot share one.
+    pub(crate) alone: bool,
     /// Each aggregate once.
     pub(crate) used: Vec<Used>,
     lines: Vec<Line>,
