@@ -95,11 +95,14 @@ stage_project() {
     ladework add command CloseBooks
     ladework add query CountLoans
     ladework add command RenewLoan --on Loan
+    ladework add call OrderBooks
+    ladework add call SendReminder --on Loan
+    ladework add process LateFee
     (cd application/src && ladework add query GetLoan --on Loan)
     check_project
 
     local program=$CARGO_TARGET_DIR/debug/town-library name
-    for name in CloseBooks CountLoans RenewLoan GetLoan; do expect $name "$program" messages; done
+    for name in CloseBooks CountLoans RenewLoan GetLoan StartLateFee; do expect $name "$program" messages; done
     expect '"done":3' "$program-worker" --drain --json samples/errands.jsonl
 }
 

@@ -1,4 +1,7 @@
 //! The manual's examples that need a database and a worker, run as doctests.
 
+#[doc = include_str!("../../docs/processes.md")]
+mod processes {}
+
 #[doc = include_str!("../../docs/shared-aggregates.md")]
 mod shared_aggregates {}

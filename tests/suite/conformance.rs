@@ -7,6 +7,7 @@ mod law;
 mod ledger;
 mod opening;
 mod operating;
+mod processes;
 mod sending;
 mod sharing;
 mod sql;

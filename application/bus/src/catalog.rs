@@ -1,9 +1,11 @@
 //! A finished registry: everything on a bus, by name.
 
+use std::any::TypeId;
+
 use foldhash::HashMap;
 use ladework_model::{AnyEvent, Machine};
 
-use crate::erased::{CommandRoute, QueryRoute};
+use crate::erased::{CallRoute, CommandRoute, QueryRoute};
 use crate::event_forms::EventForms;
 use crate::meters::Meters;
 use crate::middleware::Middleware;
@@ -16,6 +18,12 @@ pub(crate) struct Catalog {
     pub(crate) messages: Vec<MessageInfo>,
     pub(crate) commands: HashMap<&'static str, Registered>,
     pub(crate) queries: HashMap<&'static str, QueryRoute>,
+    pub(crate) calls: HashMap<&'static str, CallRoute>,
+    /// For each command whose failure is handled, the name of its `Failed`.
+    pub(crate) failures: HashMap<&'static str, &'static str>,
+    pub(crate) watched: Vec<&'static str>,
+    /// The name and type of every message, internal ones and calls included.
+    pub(crate) types: Vec<(&'static str, TypeId)>,
     pub(crate) events: EventForms,
     pub(crate) subscribers: HashMap<&'static str, Vec<Subscriber>>,
     pub(crate) machines: Vec<&'static Machine>,
@@ -26,11 +34,13 @@ pub(crate) struct Catalog {
 pub(crate) struct Registered {
     pub(crate) route: CommandRoute,
     pub(crate) meters: Meters,
+    /// Whether only the program itself can start it.
+    pub(crate) is_internal: bool,
 }
 
 impl Registered {
-    pub(crate) fn new(route: CommandRoute) -> Self {
-        Self { route, meters: Meters::new(route.kind.name) }
+    pub(crate) fn new(route: CommandRoute, is_internal: bool) -> Self {
+        Self { route, meters: Meters::new(route.kind.name), is_internal }
     }
 }
 

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use ladework_model::{Machine, Reading};
 
+pub(crate) use self::accept::check_key;
 pub use self::accept::{Accepted, MAX_KEY_BYTES};
 pub use self::enqueue::Enqueued;
 pub(crate) use self::fingerprint::Unsealed;
@@ -56,6 +57,21 @@ impl Dispatcher {
     /// The command or query with this name.
     pub fn message(&self, name: &str) -> Option<&MessageInfo> {
         self.messages().iter().find(|info| info.name() == name)
+    }
+
+    /// Whether its workers run what has this name: a command, internal or not, or a call.
+    pub fn runs(&self, name: &str) -> bool {
+        self.executor.catalog.commands.contains_key(name) || self.is_call(name)
+    }
+
+    /// Whether this is the name of a registered call.
+    pub fn is_call(&self, name: &str) -> bool {
+        self.executor.catalog.calls.contains_key(name)
+    }
+
+    /// The names of the queries that list what an operator should see to.
+    pub fn watched(&self) -> &[&'static str] {
+        &self.executor.catalog.watched
     }
 
     /// The tables of the registered statuses.

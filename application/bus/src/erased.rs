@@ -9,7 +9,7 @@ use uuid::Uuid;
 
 use crate::ports::Envelope;
 use crate::{Answer, Command, Failure, Fault, Handle, Json, Outcome, Query};
-use crate::{Subject, UnitOfWork, View};
+use crate::{Answered, Attempt, Call, CallInfo, Message, Perform, Subject, UnitOfWork, View};
 
 /// The longest JSON payload that the bus reads: 8 MiB.
 pub const MAX_PAYLOAD_BYTES: usize = 8 << 20;
@@ -82,6 +82,8 @@ pub(crate) fn read_input(
     })
 }
 
+pub(crate) type Upcast = fn(u32, &mut Json) -> Result<(), String>;
+
 pub(crate) type Replying<'a> = BoxFuture<'a, Outcome<Box<dyn AnyData>>>;
 
 /// What the bus must know of a command type to put one in the queue.
@@ -101,6 +103,12 @@ impl CommandType {
             priority: C::PRIORITY,
             subject: |command| typed::<C>(command).ok()?.subject(),
         }
+    }
+
+    /// A call is stored in the same form.
+    pub(crate) fn of_call<C: Call>() -> Self {
+        let subject = |call: &dyn AnyData| typed::<C>(call).ok()?.subject();
+        Self { name: C::NAME, version: C::VERSION, priority: 0, subject }
     }
 
     /// A command of this type in its stored form, with a new id.
@@ -130,7 +138,7 @@ pub(crate) struct CommandRoute {
     pub(crate) kind: CommandType,
     pub(crate) read: Read,
     pub(crate) read_reply: Read,
-    pub(crate) upcast: fn(u32, &mut Json) -> Result<(), String>,
+    pub(crate) upcast: Upcast,
     pub(crate) handle:
         for<'a> fn(&'a AnyContext, &'a dyn AnyData, &'a mut UnitOfWork) -> Replying<'a>,
 }
@@ -145,6 +153,34 @@ impl CommandRoute {
             handle: |context, command, work| {
                 Box::pin(async move {
                     let reply = typed::<X>(context)?.handle(typed::<C>(command)?, work).await?;
+                    Ok(Box::new(reply) as Box<dyn AnyData>)
+                })
+            },
+        }
+    }
+}
+
+/// A call type together with what performs it.
+#[derive(Clone, Copy)]
+pub(crate) struct CallRoute {
+    pub(crate) info: CallInfo,
+    /// The name of the command that brings its result.
+    pub(crate) answered: &'static str,
+    pub(crate) read: Read,
+    pub(crate) upcast: Upcast,
+    pub(crate) perform: for<'a> fn(&'a AnyContext, &'a dyn AnyData, &'a Attempt) -> Replying<'a>,
+}
+
+impl CallRoute {
+    pub(crate) fn of<X: Perform<C>, C: Call>() -> Self {
+        Self {
+            info: CallInfo::of::<C>(),
+            answered: Answered::<C>::NAME,
+            read: read::<C>,
+            upcast: C::upcast,
+            perform: |context, call, attempt| {
+                Box::pin(async move {
+                    let reply = typed::<X>(context)?.perform(typed::<C>(call)?, attempt).await?;
                     Ok(Box::new(reply) as Box<dyn AnyData>)
                 })
             },

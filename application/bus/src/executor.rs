@@ -4,6 +4,7 @@ mod commit;
 mod conflicts;
 mod decode;
 mod direct;
+mod perform;
 mod run;
 mod setback;
 
@@ -15,11 +16,12 @@ pub(crate) use self::commit::Journal;
 pub use self::commit::Stopped;
 use self::conflicts::Conflicts;
 pub use self::conflicts::Contention;
+pub(crate) use self::decode::upcast_and_read;
 pub(crate) use self::run::Typed;
 pub use self::setback::Setback;
 use crate::catalog::Catalog;
 use crate::erased::AnyContext;
-use crate::ports::Repository;
+use crate::ports::{CommandVersion, Repository};
 use crate::{Subject, UnitOfWork};
 
 /// Takes a command through its middleware, handler and subscribers, decides how it ended, and
@@ -92,6 +94,12 @@ impl Executor {
             }
         }
         works
+    }
+
+    /// Every command that it can run, internal ones included, in its newest version.
+    pub fn commands(&self) -> Vec<CommandVersion> {
+        let kinds = self.catalog.commands.values().map(|known| known.route.kind);
+        kinds.map(|kind| CommandVersion(kind.name.to_owned(), kind.version)).collect()
     }
 
     /// Counts and logs that so many commands must run again because of this aggregate.

@@ -48,12 +48,15 @@
 //! ```
 
 mod bus;
+mod calls;
 mod catalog;
 mod clock;
+mod derived;
 mod dispatcher;
 mod erased;
 mod event_forms;
 mod executor;
+mod failed;
 mod follow_ups;
 mod message;
 mod message_info;
@@ -69,15 +72,18 @@ mod registry;
 mod schedule;
 mod subject;
 pub mod testing;
+mod trace;
 mod view;
 mod work;
 
 pub use bus::Bus;
+pub use calls::{Answered, Attempt, Call, CallInfo, CallResult, Perform};
 pub use dispatcher::{Accepted, Dispatcher, Enqueued, MAX_KEY_BYTES, Sent};
 pub use erased::{MAX_PAYLOAD_BYTES, Payload};
 pub use executor::{Contention, Executor, Setback, Stopped};
+pub use failed::Failed;
 pub use follow_ups::FollowUps;
-pub use ladework_macros::{command, query};
+pub use ladework_macros::{call, command, query};
 #[doc(hidden)]
 pub use ladework_model as __model;
 pub use message::{Answer, Command, Handle, Message, Query};

@@ -1,7 +1,5 @@
 //! What is known of a registered message, short of its type.
 
-use std::any::TypeId;
-
 use ladework_model::{Describe, Shape};
 
 use crate::Message;
@@ -14,14 +12,12 @@ pub struct MessageInfo {
     input: Shape,
     reply: Shape,
     pub(crate) has_secret: bool,
-    pub(crate) type_id: TypeId,
 }
 
 impl MessageInfo {
     pub(crate) fn of<M: Message>(version: Option<u32>) -> Self {
         let (input, reply) = (M::shape(), M::Reply::shape());
-        let (has_secret, type_id) = (input.has_secret(), TypeId::of::<M>());
-        Self { name: M::NAME, version, input, reply, has_secret, type_id }
+        Self { name: M::NAME, version, has_secret: input.has_secret(), input, reply }
     }
 
     /// The name that callers use.

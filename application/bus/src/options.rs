@@ -82,4 +82,10 @@ impl Options {
     pub fn correlation(self, id: Uuid) -> Self {
         Self { correlation: Some(id), ..self }
     }
+
+    /// Joins the trace that a W3C `traceparent` header names: its id becomes the correlation id. A
+    /// header that is not well formed is ignored, as the standard asks.
+    pub fn traceparent(self, header: &str) -> Self {
+        Self { correlation: crate::trace::trace_id(header).or(self.correlation), ..self }
+    }
 }

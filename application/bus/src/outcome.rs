@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 use ladework_model::Reject;
 
@@ -51,17 +52,29 @@ impl<E: Reject> From<E> for Failure {
 pub struct Fault {
     message: Arc<str>,
     unavailable: bool,
+    retry_after: Option<Duration>,
 }
 
 impl Fault {
     /// A fault of this one message. It uses up one of a queued command's attempts.
     pub fn new(message: impl fmt::Display) -> Self {
-        Self { message: redact(&message.to_string()).into(), unavailable: false }
+        Self { message: redact(&message.to_string()).into(), unavailable: false, retry_after: None }
     }
 
     /// The database is down, locked or full. That is no command's fault and uses up no attempt.
     pub fn unavailable(message: impl fmt::Display) -> Self {
         Self { unavailable: true, ..Self::new(message) }
+    }
+
+    /// The service that a [call](crate::Call) went to asks to be left alone for this long, as with
+    /// `Retry-After`. That uses up none of the call's attempts.
+    pub fn try_later(pause: Duration, message: impl fmt::Display) -> Self {
+        Self { retry_after: Some(pause), ..Self::new(message) }
+    }
+
+    /// The pause, if this was made by [`Fault::try_later`].
+    pub fn retry_after(&self) -> Option<Duration> {
+        self.retry_after
     }
 
     /// Whether this was made by [`Fault::unavailable`].

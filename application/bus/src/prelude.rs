@@ -6,4 +6,5 @@
 pub use ladework_macros::{command_by_value as command, query_by_value as query};
 pub use ladework_model::prelude::*;
 
-pub use crate::{Answer, Failure, Handle, Outcome, UnitOfWork, View};
+pub use crate::{Answer, Failed, Failure, Fault, Handle, Outcome, UnitOfWork, View};
+pub use crate::{Answered, Attempt, CallResult, Perform, call};

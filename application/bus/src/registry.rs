@@ -1,14 +1,16 @@
 //! The list of everything that a context handles.
 
+use std::any::TypeId;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
 use ladework_model::{Event, Status};
 
 use crate::catalog::{Catalog, Registered};
-use crate::erased::{CommandRoute, QueryRoute};
+use crate::erased::{CallRoute, CommandRoute, QueryRoute};
 use crate::middleware::{Middleware, RetryOnConflict, Timeout, Trace};
 use crate::{Answer, Command, FollowUps, Handle, MessageInfo, Outcome, Query, Schedule};
+use crate::{Answered, Call, Failed, Message, Perform};
 
 /// The messages, subscribers and middleware of the context `X`.
 ///
@@ -45,9 +47,35 @@ impl<X> Registry<X> {
     where
         X: Handle<C>,
     {
-        let route = Registered::new(CommandRoute::of::<X, C>());
-        self.catalog.commands.insert(C::NAME, route);
-        self.message(MessageInfo::of::<C>(Some(C::VERSION)))
+        self.catalog.messages.push(MessageInfo::of::<C>(Some(C::VERSION)));
+        self.route::<C>(false)
+    }
+
+    /// Adds a command that is a step of the program's own. Handlers enqueue it, and it is not on the
+    /// command line or in the HTTP API.
+    pub fn internal<C: Command>(self) -> Self
+    where
+        X: Handle<C>,
+    {
+        self.route::<C>(true)
+    }
+
+    /// Adds a call. It does not compile unless the context performs it and handles its answer.
+    pub fn call<C: Call>(mut self) -> Self
+    where
+        X: Perform<C> + Handle<Answered<C>>,
+    {
+        self.catalog.calls.insert(C::NAME, CallRoute::of::<X, C>());
+        self.name::<C>().internal::<Answered<C>>()
+    }
+
+    /// Enqueues a [`Failed`] whenever a `C` that another command started is rejected or dies.
+    pub fn on_failure<C: Command>(mut self) -> Self
+    where
+        X: Handle<Failed<C>>,
+    {
+        self.catalog.failures.insert(C::NAME, Failed::<C>::NAME);
+        self.internal::<Failed<C>>()
     }
 
     /// Adds a query. It does not compile unless the context answers it.
@@ -56,7 +84,18 @@ impl<X> Registry<X> {
         X: Answer<Q>,
     {
         self.catalog.queries.insert(Q::NAME, QueryRoute::of::<X, Q>());
-        self.message(MessageInfo::of::<Q>(None))
+        self.catalog.messages.push(MessageInfo::of::<Q>(None));
+        self.name::<Q>()
+    }
+
+    /// Adds a query that lists what an operator should see to, such as stuck processes. The console
+    /// asks it with no input, and shows its answer on the front page.
+    pub fn watch<Q: Query>(mut self) -> Self
+    where
+        X: Answer<Q>,
+    {
+        self.catalog.watched.push(Q::NAME);
+        self.query::<Q>()
     }
 
     /// Says which type an event's name stands for. An `#[event]` registers itself, so this is needed
@@ -101,11 +140,19 @@ impl<X> Registry<X> {
         self
     }
 
-    fn message(mut self, info: MessageInfo) -> Self {
-        let name = info.name();
-        let taken = self.catalog.messages.iter().any(|known| known.name() == name);
-        self.catalog.messages.push(info);
-        self.note(name, taken)
+    fn route<C: Command>(mut self, is_internal: bool) -> Self
+    where
+        X: Handle<C>,
+    {
+        let route = Registered::new(CommandRoute::of::<X, C>(), is_internal);
+        self.catalog.commands.insert(C::NAME, route);
+        self.name::<C>()
+    }
+
+    fn name<M: Message>(mut self) -> Self {
+        let taken = self.catalog.types.iter().any(|(name, _)| *name == M::NAME);
+        self.catalog.types.push((M::NAME, TypeId::of::<M>()));
+        self.note(M::NAME, taken)
     }
 
     fn note(mut self, name: &'static str, taken: bool) -> Self {

@@ -3,6 +3,7 @@
 //! The [crate's example](crate) shows a [`Scenario`] at work.
 
 mod memory;
+mod process;
 mod registry;
 mod then;
 
@@ -15,6 +16,7 @@ use ladework_model::{Aggregate, Id};
 use uuid::Uuid;
 
 use self::memory::Memory;
+pub use self::process::Drained;
 pub use self::registry::check_registry;
 pub use self::then::Then;
 use crate::clock::now;
@@ -69,12 +71,18 @@ impl<X: Send + Sync + 'static> Scenario<X> {
         Self { now, ..self }
     }
 
+    /// The time that handlers see.
+    pub fn now(&self) -> DateTime<Utc> {
+        self.now
+    }
+
     /// Messages come from this caller.
     pub fn by(self, caller: Caller) -> Self {
         Self { caller, ..self }
     }
 
-    /// Runs a command. If it succeeds, later messages see its changes. Follow-ups are not run.
+    /// Runs a command. If it succeeds, later messages see its changes. Its follow-ups wait for
+    /// [`drain`](Self::drain).
     pub async fn when<C: Command>(&mut self, command: C) -> Then<C::Reply>
     where
         X: Handle<C>,

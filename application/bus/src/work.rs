@@ -12,7 +12,7 @@ use uuid::Uuid;
 
 use self::slot::Slot;
 use crate::ports::{Change, Commit, Envelope, Repository, Snapshot};
-use crate::{Caller, Command, Failure, Fault, FollowUps, Outcome, Problem, Subject};
+use crate::{Call, Caller, Command, Failure, Fault, FollowUps, Outcome, Problem, Subject};
 
 /// Holds the aggregates that a handler works on. No transaction is open while it does.
 ///
@@ -146,6 +146,31 @@ impl UnitOfWork {
     /// Enqueues a command in the same commit, to run at a later time.
     pub fn enqueue_at(&mut self, command: impl Command, time: DateTime<Utc>) {
         self.follow_ups.enqueue_at(command, time);
+    }
+
+    /// Sets or moves a timer in the same commit. See [`FollowUps::set_timer`].
+    pub fn set_timer(
+        &mut self,
+        key: impl Into<String>,
+        command: impl Command,
+        time: DateTime<Utc>,
+    ) {
+        self.follow_ups.set_timer(key, command, time);
+    }
+
+    /// Cancels a timer in the same commit. See [`FollowUps::cancel_timer`].
+    pub fn cancel_timer(&mut self, key: impl Into<String>) {
+        self.follow_ups.cancel_timer(key);
+    }
+
+    /// Asks for a call in the same commit. See [`FollowUps::call`].
+    pub fn call(&mut self, call: impl Call) {
+        self.follow_ups.call(call);
+    }
+
+    /// As [`call`](Self::call), under a key of your own. See [`FollowUps::call_with_key`].
+    pub fn call_with_key(&mut self, call: impl Call, key: impl Into<String>) {
+        self.follow_ups.call_with_key(call, key);
     }
 
     /// The index of the subject's slot, which the commit will check.

@@ -17,11 +17,13 @@
 
 pub mod catalog;
 pub mod customers;
+pub mod fulfilment;
 pub mod invoices;
 pub mod orders;
 mod page;
 pub mod read_model;
 mod shop;
+pub mod stock;
 pub mod warehouses;
 
 use ladework_bus::Registry;
@@ -34,6 +36,8 @@ impl Shop {
     pub fn registry() -> Registry<Self> {
         let subjects = [
             orders::register,
+            stock::register,
+            fulfilment::register,
             invoices::register,
             customers::register,
             catalog::register,

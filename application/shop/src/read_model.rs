@@ -7,6 +7,7 @@ use async_trait::async_trait;
 use ladework_bus::Fault;
 use ladework_values::{Money, Timestamp};
 use shop_domain::catalog::ProductId;
+use shop_domain::fulfilment::FulfilmentId;
 use shop_domain::invoice::InvoiceId;
 use shop_domain::order::{OrderId, OrderStatus};
 use shop_domain::warehouse::WarehouseId;
@@ -25,6 +26,15 @@ pub trait ReadModel: Send + Sync + 'static {
 
     /// The products that match, by SKU.
     async fn products(&self, search: &ProductSearch) -> Result<Vec<ProductId>, Fault>;
+
+    /// The first fulfilments after `after` that are stuck, by id.
+    async fn stuck_fulfilments(
+        &self,
+        _after: Option<&FulfilmentId>,
+        _limit: u32,
+    ) -> Result<Vec<FulfilmentId>, Fault> {
+        Err(Fault::new("this read model does not list fulfilments"))
+    }
 
     /// Every warehouse, by id.
     async fn warehouses(&self) -> Result<Vec<WarehouseId>, Fault>;

@@ -1,16 +1,24 @@
 use std::fmt;
 
 use crate::ReadModel;
+use crate::fulfilment::{Labels, OwnLabels};
 
 /// What the shop's handlers depend on.
 pub struct Shop {
     pub(crate) read_model: Box<dyn ReadModel>,
+    pub(crate) labels: Box<dyn Labels>,
 }
 
 impl Shop {
-    /// A shop that searches and counts with `read_model`.
+    /// A shop that searches and counts with `read_model`, and numbers its own labels.
     pub fn new(read_model: impl ReadModel) -> Self {
-        Self { read_model: Box::new(read_model) }
+        Self { read_model: Box::new(read_model), labels: Box::new(OwnLabels) }
+    }
+
+    /// The same shop, buying its labels from `labels`.
+    #[must_use]
+    pub fn with_labels(self, labels: impl Labels) -> Self {
+        Self { labels: Box::new(labels), ..self }
     }
 }
 

@@ -15,6 +15,7 @@
 //! Subjects that turn out to change the same aggregates run as one chain instead.
 
 mod backlog;
+mod calls;
 mod chains;
 mod hand;
 mod lease;

@@ -2,7 +2,7 @@
 
 use ladework_bus::ports::Queue;
 use ladework_bus::{Dispatcher, Fault};
-use tokio::sync::{Notify, Semaphore};
+use tokio::sync::{Notify, Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
 use crate::report::{Report, Reporter};
@@ -17,6 +17,8 @@ pub(crate) struct Shared {
     pub(crate) stop: CancellationToken,
     /// Tells the timekeeper that a retry has been set.
     pub(crate) retry_set: Notify,
+    /// Tells those that make calls that a commit has asked for one.
+    pub(crate) call_asked: watch::Sender<()>,
     /// Tells the shift that something may have fallen due.
     pub(crate) due: Notify,
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use ladework_bus::ports::{Claim, Claimed, CommandVersion, Lanes};
+use ladework_bus::ports::{Claim, Claimed, Lanes};
 use ladework_bus::{Fault, UnitOfWork};
 use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 use tokio::task::JoinSet;
@@ -213,12 +213,10 @@ impl Shift {
     }
 
     fn renew(&mut self) {
-        let messages = self.shared.dispatcher.messages().iter();
-        let knows = messages.filter_map(|it| Some(CommandVersion(it.name().into(), it.version()?)));
         let (used, pinned) = self.hand.lanes();
         let renewal = Renewal {
             id: self.id,
-            knows: knows.collect(),
+            knows: self.shared.dispatcher.executor().commands(),
             joined: self.lease.is_some(),
             quiet: self.lease.as_ref().map_or(Lanes::NONE, |lease| lease.retiring - used),
             pinned,

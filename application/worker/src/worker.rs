@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use futures_util::future::try_join;
 use ladework_bus::ports::Queue;
 use ladework_bus::{Dispatcher, Fault};
-use tokio::sync::{Notify, Semaphore};
+use tokio::sync::{Notify, Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
+use crate::calls::make_calls;
 use crate::report::{Report, Reporter, Summary};
 use crate::settings::Settings;
 use crate::shared::Shared;
@@ -49,7 +51,7 @@ impl Worker {
         self.work(false, stop).await
     }
 
-    /// Works until no command is due or awaiting a retry, for this worker or any other.
+    /// Works until no command or call is due or awaiting a retry, for this worker or any other.
     pub async fn drain(self) -> Result<Summary, Fault> {
         self.drain_until(std::future::pending()).await
     }
@@ -69,6 +71,7 @@ impl Worker {
             reporter,
             stop: CancellationToken::new(),
             retry_set: Notify::new(),
+            call_asked: watch::Sender::new(()),
             due: Notify::new(),
         });
         let timekeeper = Timekeeper::new(&shared)?;
@@ -86,7 +89,8 @@ impl Worker {
             std::future::pending().await
         };
         tokio::select! {
-            ended = shifts => ended,
+            // A shift that is over has set the stop, which ends the calls too.
+            ended = try_join(shifts, make_calls(&shared)) => ended.map(drop),
             fault = timekeeper.keep_time() => Err(fault),
             never = stopping => never,
         }?;

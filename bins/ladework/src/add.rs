@@ -10,8 +10,8 @@ use crate::template::{Blanks, template};
 
 pub(crate) fn add(part: &Part) -> Result<String> {
     let name = Name::parse(match part {
-        Part::Value(it) | Part::Status(it) | Part::Aggregate(it) => &it.name,
-        Part::Command(it) | Part::Query(it) => &it.name,
+        Part::Value(it) | Part::Status(it) | Part::Aggregate(it) | Part::Process(it) => &it.name,
+        Part::Command(it) | Part::Query(it) | Part::Call(it) => &it.name,
     })?;
     let project = Project::find()?;
     project.require_unused(&name.pascal)?;
@@ -27,15 +27,17 @@ pub(crate) fn add(part: &Part) -> Result<String> {
             project.require_unused(&bare)?;
             blanks = blanks.with("States", with_data).with("Status", bare);
         }
-        Part::Aggregate(_) => blanks = blanks.with("table", name.table()?),
-        Part::Command(Message { on: Some(on), .. }) | Part::Query(Message { on: Some(on), .. }) => {
+        Part::Aggregate(_) | Part::Process(_) => blanks = blanks.with("table", name.table()?),
+        Part::Command(Message { on: Some(on), .. })
+        | Part::Query(Message { on: Some(on), .. })
+        | Part::Call(Message { on: Some(on), .. }) => {
             let subject = subject(&project, on)?;
             blanks = blanks
                 .with("subject_words", subject.words())
                 .with("Subject", subject.pascal)
                 .with("subject", subject.snake);
         }
-        Part::Value(_) | Part::Command(_) | Part::Query(_) => {}
+        Part::Value(_) | Part::Command(_) | Part::Query(_) | Part::Call(_) => {}
     }
 
     let mut addition = Addition { plan: Plan::at(&project.root), project, name, blanks };
@@ -45,6 +47,8 @@ pub(crate) fn add(part: &Part) -> Result<String> {
         Part::Aggregate(_) => addition.aggregate(),
         Part::Command(message) => addition.command(message),
         Part::Query(message) => addition.query(message),
+        Part::Call(message) => addition.call(message),
+        Part::Process(_) => addition.process(),
     }?;
     addition.plan.format();
     addition.plan.carry_out()
@@ -88,15 +92,36 @@ impl Addition {
         self.create("domain/src/{{name}}.rs", template!("add/aggregate.rs"))?;
         self.plan.edit("domain/src/lib.rs", |text| add_module(text, "pub ", &self.name.snake))?;
         self.test("domain", template!("add/aggregate_laws.rs"))?;
-        self.table()
+        self.table(template!("add/sqlite.sql"), template!("add/postgres.sql"))
     }
 
-    fn table(&mut self) -> Result<()> {
+    fn process(&mut self) -> Result<()> {
+        for name in ["{{Name}}Status", "Start{{Name}}", "Request{{Name}}", "Resume{{Name}}"] {
+            self.project.require_unused(&self.blanks.fill(name))?;
+        }
+        self.create("domain/src/{{name}}.rs", template!("add/process.rs"))?;
+        self.plan.edit("domain/src/lib.rs", |text| add_module(text, "pub ", &self.name.snake))?;
+        self.table(template!("add/process.sqlite.sql"), template!("add/process.postgres.sql"))?;
+        let exports = "{Request{{Name}}, Resume{{Name}}, Start{{Name}}}";
+        self.module("application", template!("add/process_steps.rs"), exports)?;
+        self.register(".command::<crate::Start{{Name}}>()")?;
+        self.register(".command::<crate::Resume{{Name}}>()")?;
+        self.register(".call::<crate::Request{{Name}}>()")?;
+        self.register(".status::<domain::{{name}}::{{Name}}Status>()")?;
+        let suite = "application/tests/suite/main.rs";
+        if !self.project.root.join(suite).exists() {
+            return Ok(());
+        }
+        self.create("application/tests/suite/{{name}}.rs", template!("add/process_test.rs"))?;
+        self.plan.edit(suite, |text| add_module(text, "", &self.name.snake))
+    }
+
+    fn table(&mut self, sqlite: &str, postgres: &str) -> Result<()> {
         let table = self.name.table()?;
         self.project.require_no_table(&table)?;
         let stem = format!("{:04}_{table}", self.project.next_migration()?);
-        self.create(&format!("{MIGRATIONS}/{stem}.sqlite.sql"), template!("add/sqlite.sql"))?;
-        self.create(&format!("{MIGRATIONS}/{stem}.postgres.sql"), template!("add/postgres.sql"))?;
+        self.create(&format!("{MIGRATIONS}/{stem}.sqlite.sql"), sqlite)?;
+        self.create(&format!("{MIGRATIONS}/{stem}.postgres.sql"), postgres)?;
         let script = |engine| format!("    include_str!(\"../migrations/{stem}.{engine}.sql\"),\n");
         let migration =
             format!(".migration(\n    \"{table}\",\n{}{})", script("sqlite"), script("postgres"));
@@ -128,6 +153,16 @@ impl Addition {
         let exports = format!("{{{0}, {0}Reply}}", self.name.pascal);
         self.module("application", file, &exports)?;
         self.register(".query::<crate::{{Name}}>()")?;
+        self.test("application", template!("add/message_laws.rs"))
+    }
+
+    fn call(&mut self, message: &Message) -> Result<()> {
+        let file = match message.on {
+            Some(_) => template!("add/call_on.rs"),
+            None => template!("add/call.rs"),
+        };
+        self.module("application", file, "{{Name}}")?;
+        self.register(".call::<crate::{{Name}}>()")?;
         self.test("application", template!("add/message_laws.rs"))
     }
 

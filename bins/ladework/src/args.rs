@@ -25,7 +25,9 @@ Examples:
   ladework add status LoanStatus
   ladework add aggregate Loan
   ladework add command RenewLoan --on Loan
-  ladework add query GetLoan --on Loan";
+  ladework add query GetLoan --on Loan
+  ladework add call SendReminder --on Loan
+  ladework add process Refund";
 
 /// Starts a layered workspace on the Ladework toolkit, and adds to it
 #[derive(Parser)]
@@ -77,6 +79,12 @@ pub(crate) enum Part {
     /// A query, its reply and its handler
     #[command(after_help = "Examples:\n  ladework add query GetLoan --on Loan")]
     Query(Message),
+    /// A call to another service, what performs it, and the handler of its answer
+    #[command(after_help = "Examples:\n  ladework add call SendReminder --on Loan")]
+    Call(Message),
+    /// An aggregate that waits for a call, with its steps, a timer, its table and a test
+    #[command(after_help = "Examples:\n  ladework add process Refund")]
+    Process(Named),
 }
 
 #[derive(Args)]

@@ -45,6 +45,12 @@ pub fn query(options: TokenStream, item: TokenStream) -> TokenStream {
     expand(Role::Query, options, item)
 }
 
+/// Declares a call to another service.
+#[proc_macro_attribute]
+pub fn call(options: TokenStream, item: TokenStream) -> TokenStream {
+    declare(Role::Call, true, options, item)
+}
+
 /// Declares an aggregate.
 #[proc_macro_attribute]
 pub fn aggregate(options: TokenStream, item: TokenStream) -> TokenStream {

@@ -41,6 +41,7 @@ pub(crate) enum Role {
     Event,
     Command,
     Query,
+    Call,
     Aggregate,
     Entity,
 }
@@ -150,7 +151,7 @@ impl Declaration {
     /// The path of `ladework-model`. A crate of commands need not depend on it directly.
     pub(crate) fn model(&self) -> TokenStream {
         match self.role {
-            Role::Command | Role::Query => quote!(::ladework_bus::__model),
+            Role::Command | Role::Query | Role::Call => quote!(::ladework_bus::__model),
             _ => quote!(::ladework_model),
         }
     }

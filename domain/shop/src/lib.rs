@@ -1,4 +1,4 @@
-//! The shop's rules: orders, invoices, customers, products and warehouses.
+//! The shop's rules: orders, stock, fulfilments, invoices, customers, products and warehouses.
 //!
 //! Nothing here reads a clock, a file or a database. An aggregate changes only through its
 //! methods, and a method that refuses leaves it as it was.
@@ -28,6 +28,8 @@
 
 pub mod catalog;
 pub mod customer;
+pub mod fulfilment;
 pub mod invoice;
 pub mod order;
+pub mod stock;
 pub mod warehouse;

@@ -3,6 +3,7 @@
 mod pause;
 mod record;
 mod settle;
+mod tree;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand};
@@ -36,6 +37,11 @@ enum Action {
     /// Show a command with its payload, errors and outcome
     Show {
         /// The command's id, as "list" prints it
+        id: Uuid,
+    },
+    /// Show all the commands, timers and calls that one request started
+    Tree {
+        /// The id of any of them
         id: Uuid,
     },
     /// Put dead commands at the end of the queue, with fresh attempts
@@ -79,6 +85,7 @@ impl Queue {
             Action::Stats => stats(&bus.store().stats().await?, json),
             Action::List(list) => list.perform(bus, console, json).await,
             Action::Show { id } => show(bus, id, json).await,
+            Action::Tree { id } => tree::tree(bus, id, json).await,
             Action::Retry(retry) => retry.perform(bus, console, json).await,
             Action::Discard(discard) => discard.perform(bus, console, json).await,
             Action::Pause(paused) => paused.pause(bus, json).await,
@@ -102,6 +109,7 @@ fn stats(stats: &Stats, json: bool) -> Result {
             if stats.unknown > 0 { "waiting for a newer worker, or mistyped" } else { "" },
         ),
         ("  paused", stats.paused, pauses.as_deref().unwrap_or_default()),
+        ("  calls", stats.calls, ""),
         ("scheduled", stats.scheduled, ""),
         ("dead", stats.dead, ""),
         ("workers", stats.workers, ""),
@@ -111,16 +119,18 @@ fn stats(stats: &Stats, json: bool) -> Result {
 }
 
 async fn show(bus: &Dispatcher, id: Uuid, json: bool) -> Result {
-    let Some(record) = bus.store().command(id).await? else {
-        let problem = Problem::new("not_found", format!("there is no command with the id {id}"));
-        if json {
-            return print_json(&problem).map(|()| Exit::Refused);
-        }
-        return Err(Exit::Refused.because(problem));
-    };
+    let Some(record) = bus.store().command(id).await? else { return unknown_id(id, json) };
     let shown = Shown::in_full(&record, bus.reply(&record)?.as_deref());
     if json { print_json(&shown) } else { print(table(&shown.details())) }?;
     Ok(Exit::Success)
+}
+
+fn unknown_id(id: Uuid, json: bool) -> Result {
+    let problem = Problem::new("not_found", format!("there is no command with the id {id}"));
+    if json {
+        return print_json(&problem).map(|()| Exit::Refused);
+    }
+    Err(Exit::Refused.because(problem))
 }
 
 impl List {

@@ -16,6 +16,7 @@ use crate::site::{Base, Segments, Shared};
 use crate::{Refusal, body};
 
 const IDEMPOTENCY_KEY: HeaderName = HeaderName::from_static("idempotency-key");
+const TRACEPARENT: HeaderName = HeaderName::from_static("traceparent");
 const PREFER: HeaderName = HeaderName::from_static("prefer");
 const PREFERENCE_APPLIED: HeaderName = HeaderName::from_static("preference-applied");
 const COMMAND_ID: HeaderName = HeaderName::from_static("command-id");
@@ -116,7 +117,8 @@ impl<'a> Progress<'a> {
 }
 
 fn options(headers: &HeaderMap, caller: Caller) -> Result<Options, Refusal> {
-    let options = Options::new().caller(caller);
+    let trace = headers.get(TRACEPARENT).and_then(|header| header.to_str().ok());
+    let options = Options::new().caller(caller).traceparent(trace.unwrap_or_default());
     let mut keys = headers.get_all(IDEMPOTENCY_KEY).into_iter();
     let Some(key) = keys.next() else { return Ok(options) };
     let key = str::from_utf8(key.as_bytes()).ok().filter(|_| keys.next().is_none());

@@ -20,10 +20,12 @@
 
 mod bus;
 mod import;
+mod labels;
 mod read_model;
 mod schema;
 
 pub use bus::bus;
 pub use import::importers;
+pub use labels::HttpLabels;
 pub use read_model::SqlReadModel;
 pub use schema::schema;

@@ -11,6 +11,7 @@ use ladework_values::{Money, Timestamp};
 use shop_application::ReadModel;
 use shop_application::read_model::{LateInvoiceSearch, OrderSearch, OrderTally, ProductSearch};
 use shop_domain::catalog::ProductId;
+use shop_domain::fulfilment::FulfilmentId;
 use shop_domain::invoice::InvoiceId;
 use shop_domain::order::OrderId;
 use shop_domain::warehouse::WarehouseId;
@@ -70,6 +71,19 @@ impl ReadModel for SqlReadModel {
             .and("coalesce(discount_price, price) <= ?", max_price)
             .and("sku > ?", search.after.as_ref().map(|sku| [text(sku)]))
             .first(search.limit, "sku", &self.database)
+            .await
+    }
+
+    async fn stuck_fulfilments(
+        &self,
+        after: Option<&FulfilmentId>,
+        limit: u32,
+    ) -> Result<Vec<FulfilmentId>, Fault> {
+        // The steps are spelled out so that the partial index `fulfilments_stuck` applies.
+        Search::of("fulfilments", "id")
+            .and("step IN ('purchase_unsure', 'void_unsure')", Some([]))
+            .and("id > ?", after.map(|id| [text(id)]))
+            .first(limit, "id", &self.database)
             .await
     }
 

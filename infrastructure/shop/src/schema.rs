@@ -1,11 +1,13 @@
 //! Where each aggregate is kept. A field that a table does not list has columns of its own name.
 
-use ladework_store::cast::column;
+use ladework_store::cast::{column, state};
 use ladework_store::{Cell, Schema, Table, table};
 use shop_domain::catalog::{CURRENCY, Category, Product};
 use shop_domain::customer::Customer;
+use shop_domain::fulfilment::Fulfilment;
 use shop_domain::invoice::Invoice;
 use shop_domain::order::Order;
+use shop_domain::stock::Stock;
 use shop_domain::warehouse::Warehouse;
 
 /// The shop's migrations and table mappings.
@@ -24,7 +26,14 @@ pub fn schema() -> Schema {
             include_str!("../migrations/0002_states.sqlite.sql"),
             include_str!("../migrations/0002_states.postgres.sql"),
         )
+        .migration(
+            "fulfilment",
+            include_str!("../migrations/0003_fulfilment.sqlite.sql"),
+            include_str!("../migrations/0003_fulfilment.postgres.sql"),
+        )
         .table(orders())
+        .table(table! { Stock in "stocks" { id: key("sku"), .. } })
+        .table(table! { Fulfilment in "fulfilments" { id: key, progress: state("step"), .. } })
         .table(invoices())
         .table(customers())
         .table(table! { Category in "categories" { id: key, .. } })

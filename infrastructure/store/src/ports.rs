@@ -1,5 +1,6 @@
 //! The ports of the bus and the worker, in SQL that both databases run.
 
+mod calls;
 mod claim;
 mod commit;
 pub(crate) mod envelope;

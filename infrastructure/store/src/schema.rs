@@ -72,11 +72,17 @@ impl Schema {
             include_str!("../migrations/0001_queue.sqlite.sql"),
             include_str!("../migrations/0001_queue.postgres.sql"),
         );
-        toolkit.migration(
-            "recovery",
-            include_str!("../migrations/0002_recovery.sqlite.sql"),
-            include_str!("../migrations/0002_recovery.postgres.sql"),
-        )
+        toolkit
+            .migration(
+                "recovery",
+                include_str!("../migrations/0002_recovery.sqlite.sql"),
+                include_str!("../migrations/0002_recovery.postgres.sql"),
+            )
+            .migration(
+                "calls",
+                include_str!("../migrations/0003_calls.sqlite.sql"),
+                include_str!("../migrations/0003_calls.postgres.sql"),
+            )
     }
 }
 

@@ -5,10 +5,12 @@
 
 mod aggregate;
 mod arrangement;
+mod calls;
 mod plan;
 mod spare;
 mod staged;
 mod statement;
+mod timers;
 mod toolkit;
 
 pub(crate) use self::aggregate::AggregateStatements;
@@ -20,4 +22,5 @@ pub(crate) use self::staged::{Line, Lookups, Used};
 #[cfg(feature = "postgres")]
 pub(crate) use self::statement::Phase;
 pub(crate) use self::statement::Statement;
+pub(crate) use self::timers::Cancellations;
 pub(crate) use self::toolkit::ToolkitStatements;

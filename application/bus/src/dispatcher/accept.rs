@@ -40,7 +40,7 @@ impl std::fmt::Debug for Accepted {
 impl Dispatcher {
     /// Reads and checks a command, to [`send`](Self::send) or [`enqueue`](Self::enqueue).
     pub fn accept(&self, name: &str, payload: Payload<'_>, options: Options) -> Outcome<Accepted> {
-        let known = self.executor.catalog.commands.get(name);
+        let known = self.executor.catalog.commands.get(name).filter(|it| !it.is_internal);
         let route = known.ok_or_else(|| self.executor.catalog.unknown(name, true))?.route;
         let now = now();
         let command = read_input(route.read, payload, now)?;
@@ -84,7 +84,7 @@ impl Dispatcher {
     }
 }
 
-fn check_key(key: &str) -> Outcome<()> {
+pub(crate) fn check_key(key: &str) -> Outcome<()> {
     if key.is_empty() || key.len() > MAX_KEY_BYTES || key.chars().any(char::is_control) {
         let detail =
             format!("a key must have 1 to {MAX_KEY_BYTES} bytes, and no control character");

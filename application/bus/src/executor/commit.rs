@@ -6,8 +6,8 @@ use async_trait::async_trait;
 
 use super::{Executor, Setback};
 use crate::clock::now;
-use crate::ports::{Commit, CommitError, Ending, Receipt, Refused, Store};
-use crate::{Fault, Problem};
+use crate::ports::{Capability, Commit, CommitError, Ending, Receipt, Refused, Store};
+use crate::{Fault, Problem, failed};
 
 /// The part of a [`Store`] that commits. A scenario's memory has no more than this.
 #[async_trait]
@@ -20,7 +20,16 @@ pub(crate) trait Journal: Send + Sync {
 #[async_trait]
 impl Journal for Arc<dyn Store> {
     async fn write(&self, commits: &[Commit]) -> Result<(), Refused> {
-        self.commit_chain(commits).await
+        let lacking = |commit: &Commit| {
+            let calls = (!commit.calls.is_empty()).then_some(Capability::Calls);
+            let timers = (!commit.cancelled_timers.is_empty()).then_some(Capability::Timers);
+            calls.into_iter().chain(timers).find(|needed| !self.supports(*needed))
+        };
+        let first = commits.iter().enumerate().find_map(|(made, it)| Some((made, lacking(it)?)));
+        let Some((made, needed)) = first else { return self.commit_chain(commits).await };
+        self.commit_chain(&commits[..made]).await?;
+        let fault = Fault::new(format_args!("this store does not support {needed:?}"));
+        Err(Refused::new(made, fault.into()))
     }
 
     async fn has_key(&self, key: &str) -> Result<bool, Fault> {
@@ -45,6 +54,7 @@ impl Executor {
     /// entry in `commits` is changed to say so. That stops the chain even at its end, since the unit of
     /// work still has the command's changes.
     pub async fn commit(&self, commits: &mut [Commit]) -> Result<(), Stopped> {
+        commits.iter_mut().for_each(|commit| self.report_failure(commit));
         let Err(refused) = self.write(commits).await else { return Ok(()) };
         let made = refused.made;
         let (CommitError::Taken(problem), [taken, ..]) = (&refused.error, &mut commits[made..])
@@ -52,9 +62,19 @@ impl Executor {
             return Err(self.stopped(made, refused, commits));
         };
         reject(taken, problem);
+        self.report_failure(taken);
         match self.write(std::slice::from_ref(taken)).await {
             Ok(()) => Err(Stopped { made: made + 1, setback: Setback::Conflict(Vec::new()) }),
             Err(refused) => Err(self.stopped(made, refused, commits)),
+        }
+    }
+
+    /// Enqueues a `Failed` in the commit that ends a command, if the registry asks for one.
+    fn report_failure(&self, commit: &mut Commit) {
+        for receipt in commit.receipts.iter().filter(|it| !matches!(it.ending, Ending::Done(_))) {
+            if let Some(name) = self.catalog.failures.get(&*receipt.envelope.name) {
+                commit.follow_ups = failed::report(name, receipt).into_iter().collect();
+            }
         }
     }
 
@@ -114,7 +134,7 @@ fn reject(commit: &mut Commit, problem: &Problem) {
     let added = commit.changes.extract_if(.., |change| change.before.is_none());
     commit.absent.extend(added.filter(|change| !change.blind).map(|change| change.subject));
     commit.changes.iter_mut().for_each(|change| change.after = None);
-    (commit.events, commit.follow_ups) = (Vec::new(), Vec::new());
+    (commit.events, commit.follow_ups, commit.calls, commit.cancelled_timers) = Default::default();
     for receipt in &mut commit.receipts {
         receipt.ending = Ending::Rejected(problem.clone());
     }

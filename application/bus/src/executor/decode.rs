@@ -3,7 +3,7 @@
 use ladework_model::{ReadError, Reading, Sealer};
 
 use super::Setback;
-use crate::erased::{AnyData, CommandRoute, read_input};
+use crate::erased::{AnyData, CommandRoute, Read, Upcast, read_input};
 use crate::ports::Envelope;
 use crate::{Fault, Json, Payload};
 
@@ -15,18 +15,29 @@ pub(super) fn decode(
     if envelope.version == Envelope::AS_SENT {
         return as_sent(route, envelope);
     }
-    let upcast;
+    upcast_and_read(route.read, route.upcast, route.kind.version, envelope, sealer)
+}
+
+/// Reads a stored form, after bringing it up to the `newest` version.
+pub(crate) fn upcast_and_read(
+    read: Read,
+    upcast: Upcast,
+    newest: u32,
+    envelope: &Envelope,
+    sealer: &dyn Sealer,
+) -> Result<Box<dyn AnyData>, Setback> {
+    let rewritten;
     let mut payload = &envelope.payload;
-    if envelope.version < route.kind.version {
+    if envelope.version < newest {
         let mut tree: Json = serde_json::from_str(payload).map_err(unreadable)?;
-        for from in envelope.version..route.kind.version {
-            (route.upcast)(from, &mut tree).map_err(unreadable)?;
+        for from in envelope.version..newest {
+            upcast(from, &mut tree).map_err(unreadable)?;
         }
-        upcast = tree.to_string();
-        payload = &upcast;
+        rewritten = tree.to_string();
+        payload = &rewritten;
     }
     let reading = Reading::stored().sealer(sealer).at(envelope.accepted_at);
-    (route.read)(reading, Payload::Json(payload)).map_err(|error| match error {
+    read(reading, Payload::Json(payload)).map_err(|error| match error {
         // Another worker, or this one after a restart, may have the key.
         ReadError::Sealed(why) => Setback::Fault(Fault::new(why)),
         other => unreadable(other),

@@ -7,6 +7,7 @@ use uuid::Uuid;
 use super::decode::decode;
 use super::{Executor, Setback};
 use crate::clock::now;
+use crate::dispatcher::check_key;
 use crate::erased::{AnyData, CommandRoute};
 use crate::follow_ups::FollowUp;
 use crate::middleware::{Call, Purpose, run_through};
@@ -31,11 +32,20 @@ impl Executor {
         envelope: &Envelope,
         work: &mut UnitOfWork,
     ) -> Result<(Commit, Ending), Setback> {
+        self.run_at(envelope, work, now()).await
+    }
+
+    pub(crate) async fn run_at(
+        &self,
+        envelope: &Envelope,
+        work: &mut UnitOfWork,
+        now: DateTime<Utc>,
+    ) -> Result<(Commit, Ending), Setback> {
         let known = self.catalog.commands.get(&*envelope.name).map(|known| &known.route);
         let route = known.filter(|route| route.kind.version >= envelope.version);
         let route = route.ok_or(Setback::Unknown)?;
         let command = decode(route, envelope, self.repository.sealer())?;
-        let (commit, ending, _) = self.run_typed(route, &*command, envelope, work, now()).await?;
+        let (commit, ending, _) = self.run_typed(route, &*command, envelope, work, now).await?;
         Ok((commit, ending))
     }
 
@@ -103,12 +113,28 @@ impl Executor {
             Ok(event)
         };
         let events = events.into_iter().map(record).collect::<Outcome<_>>()?;
+        let envelope = |next: &FollowUp| -> Outcome<Envelope> {
+            let own = next.kind.envelope(&*next.command, next.run_at, sealer, now)?;
+            let key = next.key.as_deref().map(|key| check_key(key).map(|()| key.to_owned()));
+            let (correlation, causation) = (cause.correlation, Some(cause.id));
+            Ok(Envelope { key: key.transpose()?, correlation, causation, ..own })
+        };
         for next in &follow_ups.commands {
-            commit.follow_ups.push(Envelope {
-                correlation: cause.correlation,
-                causation: Some(cause.id),
-                ..next.kind.envelope(&*next.command, next.run_at, sealer, now)?
-            });
+            let mut command = envelope(next)?;
+            command.key = command.key.map(|timer| Envelope::timer_key(&timer));
+            commit.follow_ups.push(command);
+        }
+        for timer in &follow_ups.cancelled {
+            check_key(timer)?;
+            commit.cancelled_timers.push(Envelope::timer_key(timer));
+        }
+        for call in &follow_ups.calls {
+            let name = call.kind.name;
+            if !self.catalog.calls.contains_key(name) {
+                let advice = format!("the call {name} is not registered; add `.call::<{name}>()`");
+                return Err(Fault::new(advice).into());
+            }
+            commit.calls.push(envelope(call)?);
         }
         let stored_reply = reply.stored_json(sealer)?;
         Ok((commit, stored_reply, Typed { reply, events, follow_ups: follow_ups.commands }))

@@ -96,10 +96,12 @@ pub(crate) async fn run_through(
     // Unwind safe: a handler changes only drafts, which are dropped with the failure.
     match AssertUnwindSafe(next.run()).catch_unwind().await {
         Ok(outcome) => outcome.map(|Handled(())| ()),
-        Err(panic) => {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-            Err(Fault::new(format_args!("{} panicked: {text}", call.name)).into())
-        }
+        Err(panic) => Err(panicked(call.name, &*panic)),
     }
+}
+
+pub(crate) fn panicked(name: &str, panic: &(dyn std::any::Any + Send)) -> Failure {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+    Fault::new(format_args!("{name} panicked: {text}")).into()
 }

@@ -116,6 +116,10 @@ pub struct Commit {
     pub events: Vec<RecordedEvent>,
     /// For the queue, in order.
     pub follow_ups: Vec<Envelope>,
+    /// The keys of the timers to take out of the queue, before the follow-ups go in.
+    pub cancelled_timers: Vec<String>,
+    /// The calls that it asks for.
+    pub calls: Vec<Envelope>,
     /// The command's receipt, if it ended.
     pub receipts: Vec<Receipt>,
     /// Or its hold, if it must wait.
@@ -138,6 +142,11 @@ impl Commit {
         next.absent.retain(is_new);
         self.absent.append(&mut next.absent);
         self.events.append(&mut next.events);
+        let is_cancelled =
+            |it: &Envelope| it.key.as_ref().is_some_and(|it| next.cancelled_timers.contains(it));
+        self.follow_ups.retain(|follow_up| !is_cancelled(follow_up));
+        self.cancelled_timers.append(&mut next.cancelled_timers);
+        self.calls.append(&mut next.calls);
         self.follow_ups.append(&mut next.follow_ups);
         self.receipts.append(&mut next.receipts);
         self.hold = next.hold;

@@ -7,7 +7,10 @@ use uuid::Uuid;
 
 use crate::{Caller, Subject};
 
-/// An accepted command in its stored form.
+/// What a timer's key begins with. No idempotency key has a tab, so the two cannot meet.
+const TIMER: &str = "timer\t";
+
+/// An accepted command in its stored form. A call has the same.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Envelope {
@@ -67,6 +70,37 @@ impl Envelope {
             causation: None,
             accepted_at,
         }
+    }
+
+    /// The key that it was set under, if it is a timer.
+    pub fn timer(&self) -> Option<&str> {
+        Self::timer_of(self.key.as_deref()?)
+    }
+
+    /// As [`timer`](Self::timer), for a stored key.
+    pub fn timer_of(key: &str) -> Option<&str> {
+        key.strip_prefix(TIMER)
+    }
+
+    pub(crate) fn timer_key(timer: &str) -> String {
+        format!("{TIMER}{timer}")
+    }
+
+    pub(crate) fn call_key(&self) -> String {
+        self.key.clone().unwrap_or_else(|| self.id.to_string())
+    }
+
+    /// The command that tells how this one ended. It has the same subject and version.
+    pub(crate) fn next(&self, id: Uuid, name: &'static str, payload: String) -> Self {
+        let own = Self::new(
+            id,
+            name.into(),
+            self.version,
+            self.subject.clone(),
+            payload,
+            crate::clock::now(),
+        );
+        Self { correlation: self.correlation, causation: Some(self.id), ..own }
     }
 }
 

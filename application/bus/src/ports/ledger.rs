@@ -28,6 +28,21 @@ pub trait Ledger: Send + Sync + 'static {
     /// The matching commands by falling id, which is newest first.
     async fn commands(&self, filter: &CommandFilter) -> Result<Vec<CommandRecord>, Fault>;
 
+    /// All that was started by the same request as this command or call, each with its depth and
+    /// below the one that started it. It has the newest 1,000, and is empty for an unknown id.
+    async fn tree(&self, id: Uuid) -> Result<Vec<(usize, CommandRecord)>, Fault> {
+        let Some(record) = self.command(id).await? else { return Ok(Vec::new()) };
+        let correlation = record.envelope.correlation;
+        let all = CommandFilter {
+            correlation: Some(correlation),
+            limit: 1000,
+            ..CommandFilter::default()
+        };
+        let mut records = self.commands(&all).await?;
+        records.retain(|record| record.envelope.correlation == correlation);
+        Ok(super::tree::in_tree_order(records))
+    }
+
     /// Up to `limit` subjects of commands and events that hold the letters and digits of `text`,
     /// in any case. Those whose key is `text` come first.
     ///
@@ -168,6 +183,8 @@ pub struct CommandFilter {
     pub name: Option<String>,
     /// Only with this subject, such as `order:10248`.
     pub subject: Option<String>,
+    /// Only those of this conversation.
+    pub correlation: Option<Uuid>,
     /// Only with a lower id: the last id of the page before.
     pub before: Option<Uuid>,
     /// At most so many. The default is 50.
@@ -176,7 +193,7 @@ pub struct CommandFilter {
 
 impl Default for CommandFilter {
     fn default() -> Self {
-        Self { state: None, name: None, subject: None, before: None, limit: 50 }
+        Self { state: None, name: None, subject: None, correlation: None, before: None, limit: 50 }
     }
 }
 
@@ -192,6 +209,8 @@ pub struct Stats {
     pub unknown: u64,
     /// Of the rest of those, the ones that are paused.
     pub paused: u64,
+    /// Of those, the ones that are calls, open or waiting.
+    pub calls: u64,
     /// Commands whose `run_at` has not come.
     pub scheduled: u64,
     /// Dead commands.

@@ -6,8 +6,8 @@ use async_trait::async_trait;
 use chrono::{DateTime, Utc};
 use uuid::Uuid;
 
-use super::{CommandVersion, Envelope, Lanes, Roster};
-use crate::{Fault, Subject};
+use super::{CallStep, ClaimedCall, ClaimedCalls, CommandVersion, Envelope, Lanes, Roster};
+use crate::{CallInfo, Fault, Subject};
 
 /// Which commands a worker wants next.
 #[derive(Debug, Clone, Default)]
@@ -52,7 +52,7 @@ impl Claimed {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outlook {
-    /// Nothing is due or awaiting a retry, except commands that are paused or wait for a worker
+    /// No command or call is due or awaiting a retry, except commands that are paused or wait for a worker
     /// that knows them, and those behind them.
     pub drained: bool,
     /// How long until a scheduled command falls due. Zero if one has.
@@ -94,6 +94,17 @@ pub trait Queue: Send + Sync + 'static {
 
     /// Ends the hold on commands of this type, in these lanes, that a worker did not know.
     async fn recognize(&self, command: &CommandVersion, lanes: Lanes) -> Result<(), Fault>;
+
+    /// The due calls of one kind, as far as its limits allow for all workers together. Each is this
+    /// worker's for `lease`.
+    async fn claim_calls(&self, _kind: &CallInfo, _lease: Duration) -> Result<ClaimedCalls, Fault> {
+        Ok(ClaimedCalls::default())
+    }
+
+    /// Takes a claimed call a step on. Returns false, and does nothing, if it has been claimed again.
+    async fn step_call(&self, _call: &ClaimedCall, _step: &CallStep) -> Result<bool, Fault> {
+        Ok(false)
+    }
 
     /// Moves some of the scheduled commands that are due to the end of the queue.
     async fn admit_due(&self) -> Result<(), Fault>;

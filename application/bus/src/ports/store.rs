@@ -40,9 +40,24 @@ impl KeyHolder {
     }
 }
 
+/// Something that a [`Store`] may lack. A command that needs it then meets a fault.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Capability {
+    /// It keeps [`Commit::calls`], and its queue hands them out.
+    Calls,
+    /// It heeds [`Commit::cancelled_timers`].
+    Timers,
+}
+
 /// Everything that a bus needs from its database.
 #[async_trait]
 pub trait Store: Repository + Ledger {
+    /// Whether it can do this. The default is no.
+    fn supports(&self, _capability: Capability) -> bool {
+        false
+    }
+
     /// Writes all of `commit` or none of it, durably.
     ///
     /// Calls that overlap share a transaction, but each succeeds or fails on its own.

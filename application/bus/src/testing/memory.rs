@@ -1,14 +1,17 @@
-//! A scenario's aggregates and events.
+//! A scenario's aggregates, events, queue and calls.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use async_trait::async_trait;
+use chrono::{DateTime, Utc};
 use foldhash::HashMap;
 use ladework_model::Sealer;
 
 use crate::dispatcher::Unsealed;
 use crate::executor::Journal;
-use crate::ports::{Commit, CommitError, Loaded, RecordedEvent, Refused, Repository, Snapshot};
+use crate::ports::{
+    Commit, CommitError, Envelope, Loaded, RecordedEvent, Refused, Repository, Snapshot,
+};
 use crate::{Fault, Problem, Subject};
 
 #[derive(Default)]
@@ -18,9 +21,19 @@ pub(super) struct Memory(Mutex<Kept>);
 pub(super) struct Kept {
     pub(super) aggregates: HashMap<Subject, Snapshot>,
     events: Vec<RecordedEvent>,
+    pub(super) queue: Vec<Envelope>,
+    pub(super) calls: Vec<Envelope>,
 }
 
 impl Memory {
+    /// Takes the command that falls due first, unless that is after `until`.
+    pub(super) fn next_due(&self, now: DateTime<Utc>, until: DateTime<Utc>) -> Option<Envelope> {
+        let queue = &mut self.kept().queue;
+        let due = queue.iter().map(|command| command.run_at.map_or(now, |time| time.max(now)));
+        let (_, first) = due.zip(0..).min().filter(|(due, _)| *due <= until)?;
+        Some(queue.remove(first))
+    }
+
     pub(super) fn kept(&self) -> MutexGuard<'_, Kept> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -40,6 +53,11 @@ impl Journal for Memory {
             let saved = commit.changes.iter().cloned();
             kept.aggregates.extend(saved.filter_map(|it| Some((it.subject, it.after?))));
             kept.events.extend_from_slice(&commit.events);
+            kept.queue.retain(|it| {
+                !it.key.as_ref().is_some_and(|key| commit.cancelled_timers.contains(key))
+            });
+            kept.queue.extend_from_slice(&commit.follow_ups);
+            kept.calls.extend_from_slice(&commit.calls);
         }
         Ok(())
     }

@@ -4,12 +4,12 @@ use std::any::type_name;
 
 use ladework_model::__private::Listing;
 
-use crate::{MessageInfo, Registry};
+use crate::Registry;
 
 /// Checks that a registry leaves nothing out.
 ///
 /// A follow-up that was never registered would wait in the queue for a worker that knows it. So every
-/// command and query must be registered that is declared in the context's crate, or in the crate of
+/// command, query and call must be registered that is declared in the context's crate, or in the crate of
 /// a registered message. Events register themselves, unless two in the program have one name:
 /// [`Registry::event`] must then say which is meant.
 ///
@@ -18,10 +18,8 @@ use crate::{MessageInfo, Registry};
 #[track_caller]
 pub fn check_registry<X>(registry: Registry<X>) {
     let catalog = registry.into_catalog().unwrap_or_else(|error| panic!("{error}"));
-    let is_registered = |listing: &Listing| {
-        let same = |info: &MessageInfo| info.type_id == (listing.type_id)();
-        catalog.messages.iter().any(same)
-    };
+    let is_registered =
+        |listing: &Listing| catalog.types.iter().any(|it| it.1 == (listing.type_id)());
     let registered = Listing::all().filter(|listing| is_registered(listing));
     let own: Vec<_> =
         registered.map(|it| it.module).chain([type_name::<X>()]).map(crate_of).collect();
@@ -32,7 +30,7 @@ pub fn check_registry<X>(registry: Registry<X>) {
                 "shares its name with another event; choose one with `.event`, or rename one"
             }
             None if own.contains(&crate_of(module)) && !is_registered(listing) => {
-                "is not registered; add it with `.command` or `.query`"
+                "is not registered; add it with `.command`, `.query` or `.call`"
             }
             _ => return None,
         };

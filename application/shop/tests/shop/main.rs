@@ -3,6 +3,7 @@
 mod catalog;
 mod customers;
 mod fulfilling;
+mod fulfilment;
 mod given;
 mod importing;
 mod invoices;

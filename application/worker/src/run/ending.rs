@@ -95,6 +95,9 @@ impl Uncommitted {
     /// Reports the first `made` commands, and forgets them.
     pub(super) fn report(&mut self, made: usize, shared: &Shared) {
         for (commit, note) in self.commits.drain(..made).zip(self.notes.drain(..made)) {
+            if !commit.calls.is_empty() {
+                shared.call_asked.send_replace(());
+            }
             commit.receipts.iter().for_each(|it| shared.reporter.report(Report::Ended(it)));
             let (Some(hold), Some(command)) = (&commit.hold, &note.held) else { continue };
             match hold.pause {

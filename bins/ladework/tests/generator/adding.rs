@@ -7,7 +7,7 @@ const REGISTRY: &str = "application/src/lib.rs";
 fn add_one_of_each(desk: &Desk, name: &str, search_path: Option<&str>) {
     for (kind, suffix) in [("value", "Code"), ("status", "State"), ("aggregate", "")]
         .into_iter()
-        .chain([("command", "Start"), ("query", "Report")])
+        .chain([("command", "Start"), ("query", "Report"), ("call", "Notice")])
     {
         let mut command = desk.program(&["add", kind, &format!("{name}{suffix}")]);
         let output = command.envs(search_path.map(|path| ("PATH", path))).output().unwrap();
@@ -33,9 +33,16 @@ fn each_kind_is_written_and_registered_and_no_line_is_lost() {
     let before = desk.files();
     add_one_of_each(&desk, "Copy2", None);
     desk.run(&["add", "aggregate", "book_copy"], 0);
+    desk.run(&["add", "process", "Refund"], 0);
 
     let registry = desk.read(REGISTRY);
-    for name in ["Copy2State>", "Copy2Start>", "Copy2Report>"] {
+    for name in [
+        "Copy2State>",
+        "Copy2Start>",
+        "Copy2Report>",
+        "Copy2Notice>",
+        "call::<crate::RequestRefund>",
+    ] {
         assert!(registry.contains(name), "{registry}");
     }
     assert!(desk.read("domain/src/lib.rs").contains("pub use copy2_code::Copy2Code;"));

@@ -9,6 +9,7 @@ mod console;
 mod customers;
 mod databases;
 mod feeding;
+mod fulfilment;
 mod help;
 mod http;
 mod import;

@@ -41,9 +41,9 @@ fn follow_the_readme(shop: &Shop, flags: &[&str]) {
         let run = || launch(shop, command, flags).run();
         match command.split_whitespace().skip(2).collect::<Vec<_>>()[..] {
             ["--drain", _] => {
-                claims("Sixteen commands take effect. One is rejected");
+                claims("Twenty commands take effect");
                 let worked = run();
-                worked.exits(0).prints("16 done, 1 rejected, 0 dead");
+                worked.exits(0).prints("20 done, 1 rejected, 0 dead");
                 worked.prints("is cancelled and cannot be shipped");
             }
             ["ask", "OrderSummary"] => {

@@ -1,7 +1,7 @@
-//! What makes a DTO an event, a command or a query.
+//! What makes a DTO an event, a command, a query or a call.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 
 use super::scoped;
 use crate::parse::{Declaration, Role, Subject};
@@ -33,13 +33,16 @@ pub(super) fn message(it: &Declaration) -> TokenStream {
             }
         },
         Role::Query => quote!(#message impl ::ladework_bus::Query for #ty {}),
-        Role::Command => {
+        Role::Command | Role::Call => {
+            let kind = if it.role == Role::Call { quote!(Call) } else { quote!(Command) };
+            let limits = options.limits.iter().map(|(key, value)| limit(key, value));
             let (priority, upcast) = (options.priority.iter(), options.upcast.iter());
             let subject = options.subject.iter().map(|subject| subject_of(it, subject));
             quote! {
                 #message
 
-                impl ::ladework_bus::Command for #ty {
+                impl ::ladework_bus::#kind for #ty {
+                    #(#limits)*
                     #(#version)*
                     #(const PRIORITY: u8 = #priority;)*
 
@@ -56,6 +59,18 @@ pub(super) fn message(it: &Declaration) -> TokenStream {
         _ => return quote!(),
     };
     scoped(it, &implementations)
+}
+
+fn limit(key: &str, value: &syn::Expr) -> TokenStream {
+    let name = format_ident!("{}", key.to_uppercase());
+    match key {
+        "limits" => quote!(const #name: &'static str = #value;),
+        "at_once" => quote!(const #name: u32 = #value;),
+        "per_second" => quote!(const #name: Option<u32> = Some(#value);),
+        "attempts" => quote!(const #name: Option<usize> = Some(#value);),
+        "timeout" => quote!(const #name: ::core::time::Duration = #value;),
+        _ => quote!(const #name: Option<::core::time::Duration> = Some(#value);),
+    }
 }
 
 fn subject_of(it: &Declaration, subject: &Subject) -> TokenStream {

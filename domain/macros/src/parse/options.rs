@@ -13,6 +13,7 @@ const OF_DATA: &[&str] = &[
     "check", "message", "code", "input", "output", "secret", "copy", "default", "example",
     "generate", "by_hand",
 ];
+const LIMITS: &[&str] = &["limits", "at_once", "per_second", "timeout", "attempts", "backoff"];
 const BY_HAND: &[&str] = &["new", "Debug", "Display", "FromStr", "Input", "Output", "Describe"];
 
 pub(crate) enum Subject {
@@ -39,6 +40,8 @@ pub(crate) struct Options {
     pub(crate) name: Option<LitStr>,
     pub(crate) version: Option<Expr>,
     pub(crate) priority: Option<Expr>,
+    /// A call's limits, each with its key.
+    pub(crate) limits: Vec<(String, Expr)>,
     pub(crate) upcast: Option<Path>,
     pub(crate) subject: Option<Subject>,
     pub(crate) reply: Option<Type>,
@@ -48,12 +51,13 @@ pub(crate) struct Options {
 }
 
 fn keys_of(role: Role) -> Vec<&'static str> {
-    let of_command = ["name", "reply", "subject", "subject_with", "version", "upcast", "priority"];
+    let of_stored = ["name", "reply", "subject", "subject_with", "version", "upcast"];
     let mut keys = match role {
         Role::Value => [Rules::KEYS, OF_DATA, &["cast", "ordered", "tag"]].concat(),
         Role::Dto => [OF_DATA, &["tag", "from"]].concat(),
         Role::Event => [OF_DATA, &["name", "version"]].concat(),
-        Role::Command => [OF_DATA, &of_command].concat(),
+        Role::Command => [OF_DATA, &of_stored, &["priority"]].concat(),
+        Role::Call => [OF_DATA, &of_stored, LIMITS].concat(),
         Role::Query => [OF_DATA, &["name", "reply"]].concat(),
         Role::Aggregate => vec!["key", "name", "check"],
         Role::Entity => vec!["check"],
@@ -111,6 +115,7 @@ impl Options {
             "reply" => self.reply = Some(keys::value(meta)?),
             "from" => self.from = Some(keys::value(meta)?),
             "key" => self.key = Some(keys::value(meta)?),
+            key if LIMITS.contains(&key) => self.limits.push((key.to_owned(), keys::value(meta)?)),
             _ => self.rules.add(meta)?,
         }
         Ok(())

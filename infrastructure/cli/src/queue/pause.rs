@@ -32,7 +32,7 @@ impl Paused {
         let Some(name) = &self.command else { return Ok(()) };
         let mut queued = CommandFilter::default();
         (queued.state, queued.name) = (Some(CommandState::Pending), self.command.clone());
-        if bus.messages().iter().any(|known| known.is_command() && known.name() == name)
+        if bus.runs(name)
             || bus.store().stats().await?.pauses.iter().any(|it| it.command == self.command)
             || !bus.store().commands(&queued).await?.is_empty()
         {

@@ -43,7 +43,7 @@ impl Shown {
             command: envelope.name.to_string(),
             version: envelope.version,
             subject: envelope.subject.to_string(),
-            key: envelope.key.clone(),
+            key: envelope.timer().or(envelope.key.as_deref()).map(str::to_owned),
             priority: envelope.priority,
             caller: envelope.caller.name().map(str::to_owned),
             correlation: envelope.correlation,
@@ -71,7 +71,7 @@ impl Shown {
     /// The cells under [`HEADINGS`].
     pub(super) fn row(&self, bus: &Dispatcher) -> [String; 6] {
         let when = self.finished_at.or(self.retry_at).or(self.run_at).unwrap_or(self.accepted_at);
-        let is_known = bus.messages().iter().any(|known| known.name() == self.command);
+        let is_known = bus.runs(&self.command);
         let is_stuck = !is_known && self.finished_at.is_none();
         let stuck = is_stuck.then(|| "this program has no such command".to_owned());
         let reason = self.problem.as_ref().map(ToString::to_string).or(stuck);

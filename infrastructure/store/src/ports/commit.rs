@@ -4,7 +4,7 @@ use ladework_bus::ports::{Commit, CommitError, Refused};
 use ladework_bus::{Fault, Problem, Subject};
 
 use crate::constraints::Constraints;
-use crate::write::{Arrangement, Plan, Refusal, Staged};
+use crate::write::{Arrangement, Cancellations, Plan, Refusal, Staged};
 use crate::{Database, Error};
 
 impl Database {
@@ -14,6 +14,7 @@ impl Database {
         let (mut made, mut length) = (0, if is_deferred { 1 } else { commits.len() });
         while made < commits.len() {
             let part = &commits[made..commits.len().min(made + length)];
+            let part = &part[..Cancellations::before_cancelled_timer(part)];
             let Err(refusal) = self.write_part(part).await else {
                 made += part.len();
                 continue;
@@ -66,13 +67,19 @@ impl Database {
             commit.receipts.iter().for_each(|receipt| toolkit.receipt(receipt, &mut staged));
             commit.hold.iter().for_each(|hold| toolkit.hold(hold, &mut staged));
             commit.events.iter().for_each(|event| toolkit.event(event, &mut staged));
-            commit.follow_ups.iter().for_each(|next| toolkit.enqueue(next, &mut staged));
+            commit.calls.iter().for_each(|call| toolkit.calls.ask(call, &mut staged));
             for subject in &commit.absent {
                 plan.absent(subject, &self.mapped(subject.kind())?.1);
             }
             for change in &commit.changes {
                 plan.change(command, change, &self.mapped(change.subject.kind())?.1)?;
             }
+        }
+        let cancellations = Cancellations::of(commits);
+        cancellations.keys().for_each(|key| toolkit.timers.cancel(key, &mut staged));
+        for (command, commit) in commits.iter().enumerate() {
+            let standing = commit.follow_ups.iter().filter(|it| !cancellations.cover(command, it));
+            standing.for_each(|next| toolkit.enqueue(next, &mut staged));
         }
         plan.stage(arrangement, &mut staged)?;
         Ok(staged)

@@ -35,6 +35,7 @@ impl Ledger for Database {
         let wanted = [
             ("command =", filter.name.as_deref().map(Cell::from)),
             ("subject =", filter.subject.as_deref().map(Cell::from)),
+            ("coalesce(correlation, id) =", filter.correlation.map(Cell::from)),
             ("id <", filter.before.map(Cell::from)),
         ];
         let (mut conditions, mut parameters) = (vec!["true".to_owned()], Vec::new());
@@ -109,6 +110,7 @@ impl Ledger for Database {
         for place in [
             "ladework_scheduled WHERE id = $1",
             "ladework_queue WHERE id = $1",
+            "ladework_calls WHERE id = $1",
             "ladework_finished WHERE id = $1 AND outcome = 'dead'",
         ] {
             let delete = format!("DELETE FROM {place} RETURNING key");
@@ -178,10 +180,12 @@ impl Database {
         let due = waiting(Pending, "AND run_at <= ladework_now()");
         let queued = "'pending', NULL, errors, CASE WHEN NOT is_unknown THEN held_until END";
         let queued = select(queued, "ladework_queue", "");
+        let calls = "'pending', NULL, errors, CASE WHEN ticket IS NULL AND due_at > ladework_now() THEN due_at END";
+        let calls = select(calls, "ladework_calls", "");
         let statements = match state {
-            None => vec![scheduled, due, queued, finished("")],
+            None => vec![scheduled, due, queued, calls, finished("")],
             Some(Scheduled) => vec![scheduled],
-            Some(Pending) => vec![due, queued],
+            Some(Pending) => vec![due, queued, calls],
             Some(Done) => vec![finished("AND outcome = 'done'")],
             // The first condition is that of the partial index.
             Some(other) => {

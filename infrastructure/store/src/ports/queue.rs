@@ -4,12 +4,14 @@ use std::time::Duration;
 
 use async_trait::async_trait;
 use chrono::{DateTime, Utc};
-use ladework_bus::Fault;
+use ladework_bus::ports::{CallStep, ClaimedCall, ClaimedCalls};
 use ladework_bus::ports::{
     Claim, Claimed, CommandVersion, Envelope, Lanes, Outlook, Queue, Roster,
 };
+use ladework_bus::{CallInfo, Fault};
 use uuid::Uuid;
 
+use super::calls::UNPAUSED_CALL;
 use super::envelope::{self, NAMES, errors_cell, micros};
 use super::pauses::{PAUSING, UNPAUSED};
 use super::roster;
@@ -70,12 +72,22 @@ impl Queue for Database {
         Ok(())
     }
 
+    async fn claim_calls(&self, kind: &CallInfo, lease: Duration) -> Result<ClaimedCalls, Fault> {
+        Ok(self.next_calls(kind, lease).await?)
+    }
+
+    async fn step_call(&self, call: &ClaimedCall, step: &CallStep) -> Result<bool, Fault> {
+        Ok(self.move_call(call, step).await?)
+    }
+
     async fn admit_due(&self) -> Result<(), Fault> {
         let mut transaction = self.begin().await?;
         transaction.take_turn("admission").await?;
         let due = format!(
             "SELECT position, run_at FROM ladework_scheduled WHERE run_at <= ladework_now()
-             ORDER BY run_at, position LIMIT {PORTION}"
+             ORDER BY run_at, position LIMIT {PORTION} {}",
+            // Or a timer could be cancelled after it was copied, and before it is deleted.
+            self.engine().pick("", "FOR UPDATE SKIP LOCKED"),
         );
         let due = transaction.query(&due, &[]).await?;
         let Some(last) = due.last() else { return Ok(()) };
@@ -103,7 +115,8 @@ impl Queue for Database {
                    (SELECT min(held_until) FROM ladework_queue WHERE held_until > ladework_now()),
                    (SELECT position FROM ladework_queue WHERE {also} AND subject NOT IN (
                         SELECT subject FROM ladework_queue WHERE held_until IS NOT NULL AND is_unknown)
-                    ORDER BY position DESC LIMIT 1) IS NULL,
+                    ORDER BY position DESC LIMIT 1) IS NULL
+                   AND NOT EXISTS (SELECT 1 FROM ladework_calls WHERE {UNPAUSED_CALL}),
                    {PAUSING}"
             );
             only(self.look_up(sql, Vec::new()).await?)
@@ -175,9 +188,10 @@ impl Queue for Database {
         let old = self.engine().among("id", &old);
         let delete = format!("DELETE FROM ladework_finished WHERE {old} RETURNING key, outcome");
         let pruned = transaction.query(&delete, &ago).await?;
-        // A rejected command has freed its key already, and another command may have it now.
+        // A rejected command or a timer has freed its key already, and another may have it now.
         let done = pruned.iter().filter(|row| row.get(1) == Ok("done".to_owned()));
-        let keys: Vec<String> = done.filter_map(|row| row.get(0).ok()).collect();
+        let mut keys: Vec<String> = done.filter_map(|row| row.get(0).ok()).collect();
+        keys.retain(|key| Envelope::timer_of(key).is_none());
         let listed = format!("SELECT value FROM {}", self.engine().texts("$1"));
         let free =
             format!("DELETE FROM ladework_keys WHERE {}", self.engine().among("key", &listed));

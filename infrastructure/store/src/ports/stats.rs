@@ -26,13 +26,15 @@ impl Database {
                    ladework_now(),
                    (SELECT coalesce(run_at, accepted_at) FROM ladework_queue ORDER BY position LIMIT 1),
                    (SELECT min(run_at) FROM ladework_scheduled WHERE run_at <= ladework_now()),
-                   {PAUSED}"
+                   {PAUSED}, (SELECT count(*) FROM ladework_calls)"
         );
         let row = only(self.query(&sql, &[]).await?)?;
         let mut stats = Stats::default();
         (stats.pending, stats.retrying, stats.unknown) = (row.get(0)?, row.get(1)?, row.get(2)?);
         (stats.scheduled, stats.dead, stats.workers) = (row.get(3)?, row.get(4)?, row.get(5)?);
         (stats.paused, stats.pauses) = (row.get(9)?, self.pauses().await?);
+        stats.calls = row.get(10)?;
+        stats.pending += stats.calls;
         let now: DateTime<Utc> = row.get(6)?;
         let oldest =
             [7, 8].into_iter().filter_map(|index| row.get::<DateTime<Utc>>(index).ok()).min();

@@ -2,7 +2,7 @@
 
 use async_trait::async_trait;
 use foldhash::HashMap;
-use ladework_bus::ports::{Commit, CommitError, Envelope, KeyHolder, Loaded};
+use ladework_bus::ports::{Capability, Commit, CommitError, Envelope, KeyHolder, Loaded};
 use ladework_bus::ports::{RecordedEvent, Refused, Repository, Store};
 use ladework_bus::{Fault, Subject};
 use ladework_model::Sealer;
@@ -29,6 +29,10 @@ impl Repository for Database {
 
 #[async_trait]
 impl Store for Database {
+    fn supports(&self, capability: Capability) -> bool {
+        matches!(capability, Capability::Calls | Capability::Timers)
+    }
+
     async fn commit(&self, commit: &Commit) -> Result<(), CommitError> {
         let committed = self.commit_in_parts(std::slice::from_ref(commit)).await;
         committed.map_err(|refused| match refused.error {

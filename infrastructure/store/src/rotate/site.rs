@@ -24,8 +24,9 @@ impl<'a> Site<'a> {
     /// The toolkit's tables come in the order in which a command passes through them.
     pub(super) fn all(schema: &'a Schema, engine: Engine) -> Vec<Self> {
         let event = engine.pick::<&[_]>(&["position"], &["subject", "position"]);
-        let messages: [(_, &[_], &[_]); 5] = [
+        let messages: [(_, &[_], &[_]); 6] = [
             ("ladework_scheduled", &["id"], &["payload", "fingerprint"]),
+            ("ladework_calls", &["id"], &["payload"]),
             ("ladework_queue", &["id"], &["payload", "fingerprint"]),
             ("ladework_finished", &["id"], &["payload", "fingerprint", "result"]),
             ("ladework_keys", &["key"], &["fingerprint"]),

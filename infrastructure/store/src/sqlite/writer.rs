@@ -118,9 +118,9 @@ fn serve(
                 let begun = begin(connection, &upkeep.files);
                 // Gathered after the wait for the lock, so that the wait fills the transaction.
                 let (mut rows, mut batch, mut replies) = (staged.len(), vec![staged], vec![reply]);
-                while rows < MOST_ROWS && next.is_none() {
+                while rows < MOST_ROWS && next.is_none() && !batch[0].alone {
                     match inbox.try_recv() {
-                        Ok(Job::Write(staged, reply)) => {
+                        Ok(Job::Write(staged, reply)) if !staged.alone => {
                             rows += staged.len();
                             batch.push(staged);
                             replies.push(reply);

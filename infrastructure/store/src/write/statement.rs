@@ -25,6 +25,8 @@ pub(crate) struct Statement {
 pub(crate) enum Phase {
     /// First, so that a command that ran twice is stopped here and is not taken for a duplicate.
     Acknowledge,
+    /// After that, so that a timer can set itself again.
+    Timers,
     TakeKey,
     Aggregate,
     /// After the writes, so that it sees those of the other commits in the transaction.

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use ladework_bus::ports::{Ending, Envelope, Hold, Receipt, RecordedEvent};
 
+use super::calls::CallStatements;
 use super::staged::Staged;
 use super::statement::{Column, Draft, Miss, Phase, Statement};
+use super::timers::TimerStatements;
 use crate::CellType::{Bool, Integer, Text, Timestamp, Uuid};
 use crate::ports::envelope::{self, errors_cell, micros};
 use crate::{Cell, Engine};
@@ -37,6 +39,8 @@ const FIRST_EVENT: (&str, &str) = (
 const CENTURY: std::time::Duration = std::time::Duration::from_hours(100 * 365 * 24);
 
 pub(crate) struct ToolkitStatements {
+    pub(crate) calls: CallStatements,
+    pub(crate) timers: TimerStatements,
     acknowledge: Arc<Statement>,
     hold: Arc<Statement>,
     take_key: Arc<Statement>,
@@ -70,6 +74,8 @@ impl ToolkitStatements {
         let buried = [finished.as_slice(), &[POSITION]].concat();
         let first_event = on("ladework_events", Phase::Log).insert(&EVENT, &[FIRST_EVENT], "");
         Self {
+            calls: CallStatements::new(engine),
+            timers: TimerStatements::new(engine),
             acknowledge: acknowledge.delete(&acknowledged),
             hold: hold.update(&set, &at),
             take_key: take_key.insert(&KEY, &[], "ON CONFLICT DO NOTHING"),
@@ -92,7 +98,7 @@ impl ToolkitStatements {
         match (position, &envelope.key) {
             (Some(position), key) => {
                 staged.push(&self.acknowledge, [(*position).into(), envelope.id.into()]);
-                if let (Some(key), false) = (key, done) {
+                if let (Some(key), true) = (key, !done || envelope.timer().is_some()) {
                     staged.push(&self.free_key, [key.as_str().into(), envelope.id.into()]);
                 }
             }

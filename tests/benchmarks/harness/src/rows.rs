@@ -193,7 +193,7 @@ impl Sizes {
 
     fn sharing(self, engine: Engine) -> Vec<Line> {
         let count = self.count / 5;
-        let sell = |shared, workers, count| ours(Work::Sell { shared, workers }, engine, count);
+        let sales = |shared, workers, count| ours(Work::Sell { shared, workers }, engine, count);
         let row = |work: String, trial, least| {
             Line::new("shared", work, trial, Metric::Rate, Target::AtLeast(least))
         };
@@ -201,14 +201,14 @@ impl Sizes {
         let against_apart = workers.map(|(workers, name)| {
             row(
                 format!("{} on one aggregate, {name}", shown(count)),
-                sell(true, workers, count),
+                sales(true, workers, count),
                 0.34,
             )
-            .against("as many that share nothing", sell(false, workers, count))
+            .against("as many that share nothing", sales(false, workers, count))
         });
         let many =
-            row(format!("{} on one aggregate", shown(10 * count)), sell(true, 1, 10 * count), 0.7);
-        let many = many.against(format!("its drain of {}", shown(count)), sell(true, 1, count));
+            row(format!("{} on one aggregate", shown(10 * count)), sales(true, 1, 10 * count), 0.7);
+        let many = many.against(format!("its drain of {}", shown(count)), sales(true, 1, count));
         against_apart.chain([many]).collect()
     }
 }

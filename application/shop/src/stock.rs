@@ -1,0 +1,14 @@
+//! Taking in goods, and counting them.
+
+mod add_stock;
+mod get_stock;
+
+use ladework_bus::Registry;
+
+pub use self::add_stock::AddStock;
+pub use self::get_stock::{GetStock, StockView};
+use crate::Shop;
+
+pub(crate) fn register(registry: Registry<Shop>) -> Registry<Shop> {
+    registry.command::<AddStock>().query::<GetStock>()
+}
