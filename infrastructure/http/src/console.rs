@@ -15,6 +15,7 @@ mod sign_in;
 mod subjects;
 mod text;
 mod timeline;
+mod watched;
 
 use axum::extract::{Request, State};
 use axum::http::header::{CONTENT_LENGTH, CONTENT_SECURITY_POLICY, CONTENT_TYPE};

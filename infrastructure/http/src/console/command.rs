@@ -2,6 +2,7 @@
 
 use askama::Template;
 use axum::response::Redirect;
+use ladework_bus::Dispatcher;
 use ladework_bus::ports::{CommandRecord, CommandState, Envelope};
 use ladework_model::Json;
 use uuid::Uuid;
@@ -16,6 +17,8 @@ use crate::site::Segments;
 pub(super) struct Row {
     pub(super) id: Uuid,
     pub(super) name: String,
+    /// `call` or `timer`, unless it is an ordinary command.
+    pub(super) role: Option<&'static str>,
     pub(super) subject: String,
     pub(super) state: &'static str,
     pub(super) accepted: String,
@@ -24,18 +27,31 @@ pub(super) struct Row {
 }
 
 impl Row {
-    pub(super) fn of(record: &CommandRecord) -> Self {
+    pub(super) fn of(dispatcher: &Dispatcher, record: &CommandRecord) -> Self {
+        let call = dispatcher.is_call(&record.envelope.name).then_some("call");
         let rejection = record.problem.as_ref().map(ToString::to_string);
         let fault = record.errors.last().filter(|_| record.state != CommandState::Done);
         Self {
             id: record.envelope.id,
             name: record.envelope.name.to_string(),
+            role: call.or(record.envelope.timer().map(|_| "timer")),
             subject: record.envelope.subject.to_string(),
             state: record.state.name(),
             accepted: text::time(record.envelope.accepted_at),
             reason: rejection.or_else(|| fault.cloned()).unwrap_or_default(),
         }
     }
+}
+
+/// A process that loops goes deeper than a page is wide.
+const MOST_INDENTS: usize = 12;
+
+/// One of the commands, calls and timers that a request started.
+struct Branch {
+    indent: String,
+    row: Row,
+    /// When it is due, or will be tried again.
+    next: Option<String>,
 }
 
 #[derive(Template)]
@@ -46,6 +62,7 @@ struct CommandPage {
     payload: Option<String>,
     reply: Option<Answer>,
     can_be_corrected: bool,
+    tree: Vec<Branch>,
     was_retried: bool,
 }
 
@@ -66,10 +83,18 @@ pub(super) async fn show(
     let reply = dispatcher.reply(&record)?.map(|reply| text::json(&reply));
     let reply: Option<Json> = reply.and_then(|reply| serde_json::from_str(&reply).ok());
     let has_failed = matches!(record.state, CommandState::Dead | CommandState::Rejected);
+    let tree = dispatcher.store().tree(id).await?;
+    let branch = |(depth, record): &(usize, CommandRecord)| {
+        let is_waiting = record.state == CommandState::Scheduled;
+        let next = record.retry_at.or(record.envelope.run_at.filter(|_| is_waiting));
+        let indent = "· ".repeat(MOST_INDENTS.min(*depth));
+        Branch { indent, row: Row::of(dispatcher, record), next: next.map(text::time) }
+    };
     render(&CommandPage {
         payload: (!payload.is_empty() && !may_hold_secret).then(|| text::json(payload)),
         reply: reply.filter(|reply| !reply.is_null()).map(|reply| Answer::of(&frame, "", &reply)),
         can_be_corrected: has_failed && frame.may_write() && dispatcher.message(name).is_some(),
+        tree: tree.iter().map(branch).collect(),
         was_retried: parameters.get("retried").is_some(),
         frame,
         record,

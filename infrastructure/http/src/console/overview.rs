@@ -9,6 +9,7 @@ use super::chart::Chart;
 use super::command::Row;
 use super::frame::{Frame, Page, Parameters, render};
 use super::text;
+use super::watched::Watched;
 
 const STEPS: u32 = 60;
 const LISTED: u32 = 6;
@@ -54,6 +55,7 @@ struct Overview {
     rejected: u64,
     throughput: Chart,
     depth: Chart,
+    watched: Vec<Watched>,
     stuck: Vec<Row>,
     /// The aggregates with most conflicts, and how many each had.
     contended: Vec<(String, u64)>,
@@ -64,11 +66,15 @@ struct Overview {
 pub(super) async fn show(mut frame: Frame, parameters: Parameters) -> Page {
     let chosen = WINDOWS.iter().find(|window| Some(window.key) == parameters.get("window"));
     let window = chosen.unwrap_or(&WINDOWS[1]);
-    let store = frame.site.dispatcher.store().clone();
+    let dispatcher = frame.site.dispatcher.clone();
+    let store = dispatcher.store();
     let newest = async |state, limit| {
         let mut filter = CommandFilter::default();
         (filter.state, filter.limit) = (state, limit);
-        store.commands(&filter).await.map(|records| records.iter().map(Row::of).collect::<Vec<_>>())
+        store
+            .commands(&filter)
+            .await
+            .map(|records| records.iter().map(|it| Row::of(&dispatcher, it)).collect::<Vec<_>>())
     };
     let (stats, periods, dead, latest) = tokio::try_join!(
         async {
@@ -90,6 +96,7 @@ pub(super) async fn show(mut frame: Frame, parameters: Parameters) -> Page {
     let endings =
         |it: &Throughput| [("done", it.done), ("rejected", it.rejected), ("dead", it.dead)];
     render(&Overview {
+        watched: Watched::all(&frame).await,
         is_live: parameters.get("live").is_some(),
         done: total(|period| period.done),
         rejected: total(|period| period.rejected),

@@ -39,7 +39,7 @@ pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
     }
     let records =
         if let Some(record) = by_id { vec![record] } else { store.commands(&filter).await? };
-    let mut rows: Vec<_> = records.iter().map(Row::of).collect();
+    let mut rows: Vec<_> = records.iter().map(|it| Row::of(&frame.site.dispatcher, it)).collect();
     let has_more = rows.len() > PAGE as usize;
     rows.truncate(PAGE as usize);
     let older = rows.last().filter(|_| has_more).map(|row| row.id);

@@ -34,7 +34,7 @@ struct Timeline {
 struct Step {
     id: Uuid,
     at: DateTime<Utc>,
-    /// Missing if the command was about another subject, or has been pruned.
+    /// Missing if the command has been pruned.
     command: Option<Row>,
     /// The name and the fields of each.
     events: Vec<(String, Vec<(String, String)>)>,
@@ -80,7 +80,10 @@ async fn steps(dispatcher: &Dispatcher, subject: &str) -> Result<(Vec<Step>, boo
         let id = record.envelope.id;
         let at = record.finished_at.or(record.envelope.run_at);
         let at = at.unwrap_or(record.envelope.accepted_at);
-        steps.insert(id, Step { id, at, command: Some(Row::of(record)), events: Vec::new() });
+        steps.insert(
+            id,
+            Step { id, at, command: Some(Row::of(dispatcher, record)), events: Vec::new() },
+        );
     }
     for event in &events[skipped..] {
         let (id, at) = (event.causation, event.recorded_at);
@@ -88,6 +91,11 @@ async fn steps(dispatcher: &Dispatcher, subject: &str) -> Result<(Vec<Step>, boo
         step.events.push((event.name.to_string(), text::leaves(dispatcher.event_fields(event))));
     }
     let mut steps: Vec<_> = steps.into_values().collect();
+    // An invoice or a process moves on through commands of its order.
+    for step in steps.iter_mut().filter(|step| step.command.is_none()) {
+        let record = dispatcher.store().command(step.id).await?;
+        step.command = record.map(|record| Row::of(dispatcher, &record));
+    }
     steps.sort_by_key(|step| (step.at, step.id));
     Ok((steps, skipped > 0 || commands.len() == LATEST as usize))
 }

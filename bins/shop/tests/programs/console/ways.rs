@@ -1,5 +1,7 @@
 //! Finding one's way.
 
+use std::net::TcpListener;
+
 use serde_json::json;
 
 use super::browser::Browser;
@@ -91,4 +93,33 @@ fn services_live_goes_on_after_the_database_has_failed() {
     browser.sees(".card", "tries again every 5 seconds");
     execute("ALTER TABLE mislaid RENAME TO ladework_finished");
     browser.sees("h1", "Overview");
+}
+
+#[test]
+#[ignore = "needs tests/services.sh"]
+fn services_a_stuck_process_is_shown_with_its_call_and_its_timer() {
+    let labels = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}", labels.local_addr().unwrap());
+    std::thread::spawn(move || labels.incoming().for_each(drop));
+    let shop = Shop::sqlite();
+    let serve = ["serve", "--listen", "127.0.0.1:0", "--attempts", "1", "--backoff", "10ms"];
+    let server = Serving::of(shop.program(&serve).env("SHOP_LABELS_URL", url));
+    let order = json!({"order_id": "A1"});
+    server.send("AddStock", &json!({"sku": "TEA", "quantity": 5}), &[]).is(200);
+    server.send("PlaceOrder", &new_order("A1"), &[]).is(200);
+    server.send("PayOrder", &order, &[]).is(200);
+    assert!(!server.get("/").body.contains("Stuck fulfilments"));
+    server.send("FulfilOrder", &order, &[]).is(200);
+    eventually("it to be stuck", || server.get("/").body.find("Stuck fulfilments"));
+
+    let browser = Browser::start(&shop);
+    browser.open(&server.url("/"));
+    browser.sees(".watched td", "gave no answer");
+    browser.click(".watched td a");
+    browser.click(".related [href*=GetFulfilment]");
+    browser.sees(".answer dd", "stuck");
+    browser.click(".related [href*=timeline]");
+    browser.click(".timeline li:last-child a.name");
+    browser.sees(".tree td", "BuyLabel call");
+    browser.sees(".tree tr:has(.scheduled) td", "ResumeFulfilment timer");
 }
