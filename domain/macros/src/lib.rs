@@ -96,8 +96,8 @@ fn expand(role: Role, options: TokenStream, item: TokenStream) -> TokenStream {
 
 fn declare(role: Role, by_value: bool, options: TokenStream, item: TokenStream) -> TokenStream {
     let mut item = syn::parse_macro_input!(item as syn::DeriveInput);
-    match Declaration::parse(role, options.into(), item.clone()) {
-        Ok(declaration) => generate::declaration(&Declaration { by_value, ..declaration }).into(),
+    match Declaration::parse(role, by_value, options.into(), item.clone()) {
+        Ok(declaration) => generate::declaration(&declaration).into(),
         // The item is still emitted, so that one mistake does not hide the type from the editor.
         Err(error) => {
             parse::strip_helpers(&mut item);

@@ -63,12 +63,18 @@ pub(crate) struct Declaration {
     pub(crate) body: Body,
     /// The item as it was written, less the helper attributes.
     pub(crate) item: DeriveInput,
-    /// Whether getters return every `Copy` field by value.
+    /// Whether it is declared with a macro of the prelude: getters then return every `Copy` field by
+    /// value, and an `Option<Option<T>>` is refused.
     pub(crate) by_value: bool,
 }
 
 impl Declaration {
-    pub(crate) fn parse(role: Role, options: TokenStream, mut item: DeriveInput) -> Result<Self> {
+    pub(crate) fn parse(
+        role: Role,
+        by_value: bool,
+        options: TokenStream,
+        mut item: DeriveInput,
+    ) -> Result<Self> {
         let mut options = Options::parse(role, options)?;
         generics::bound(role, &options, &mut item.generics)?;
         let (name, (_, arguments, _)) = (&item.ident, item.generics.split_for_impl());
@@ -90,10 +96,10 @@ impl Declaration {
         }
         if !matches!(role, Role::Aggregate | Role::Entity) {
             refuse_derives(&item)?;
-            refuse_types(&body)?;
+            refuse_types(&body, by_value)?;
         }
         strip_helpers(&mut item);
-        Ok(Self { role, options, body, item, by_value: false })
+        Ok(Self { role, options, body, item, by_value })
     }
 
     fn parse_struct(
@@ -199,9 +205,10 @@ fn refuse_idle<'a>(
     Ok(())
 }
 
-fn refuse_types(body: &Body) -> Result<()> {
+fn refuse_types(body: &Body, nested_options_too: bool) -> Result<()> {
     let refuse = |field: &Field| {
-        if field.ty.nullable().is_some_and(|inner| inner.nullable().is_some()) {
+        let is_nested = field.ty.nullable().is_some_and(|inner| inner.nullable().is_some());
+        if nested_options_too && is_nested {
             let advice = "this would read a field that is left out and one that is null as the \
                           same; write `Patch<T>`, which tells absent, null and a value apart";
             return Err(Error::new_spanned(&field.ty, advice));

@@ -54,7 +54,9 @@ impl Executor {
     /// entry in `commits` is changed to say so. That stops the chain even at its end, since the unit of
     /// work still has the command's changes.
     pub async fn commit(&self, commits: &mut [Commit]) -> Result<(), Stopped> {
-        commits.iter_mut().for_each(|commit| self.report_failure(commit));
+        for commit in commits.iter_mut() {
+            self.report_failure(commit);
+        }
         let Err(refused) = self.write(commits).await else { return Ok(()) };
         let made = refused.made;
         let (CommitError::Taken(problem), [taken, ..]) = (&refused.error, &mut commits[made..])

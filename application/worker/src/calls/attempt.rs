@@ -144,7 +144,7 @@ async fn record(shared: &Shared, call: &ClaimedCall, step: &CallStep) {
         loop {
             match shared.queue.step_call(call, step).await {
                 Err(fault) if fault.is_unavailable() => {
-                    shared.reporter.report(Report::Trouble(&fault))
+                    shared.reporter.report(Report::Trouble(&fault));
                 }
                 settled => return settled.map(drop),
             }

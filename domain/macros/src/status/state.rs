@@ -28,7 +28,7 @@ pub(super) fn data_enum(table: &Table, data: &[Datum]) -> Result<TokenStream> {
     });
     let item = syn::parse2(quote!(#(#attributes)* #vis enum #name { #(#variants),* }))?;
     let default = table.start_data.is_empty().then(|| quote!(, default = Self::#start));
-    let declared = Declaration::parse(Role::Dto, quote!(tag = "status" #default), item)?;
+    let declared = Declaration::parse(Role::Dto, false, quote!(tag = "status" #default), item)?;
     Ok(generate::declaration(&declared))
 }
 

@@ -28,7 +28,7 @@ struct Generic<T> {
     what: T,
 }
 
-#[dto]
+#[ladework_model::prelude::dto]
 struct AbsentOrNull {
     note: Option<Option<String>>,
 }

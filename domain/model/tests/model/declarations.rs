@@ -126,3 +126,14 @@ fn a_local_time_takes_no_zone() {
     }
     check_dto_laws::<NaiveDateTime>();
 }
+
+#[test]
+fn the_macros_outside_the_prelude_take_an_option_of_an_option() {
+    #[ladework_model::dto]
+    struct Note {
+        text: Option<Option<String>>,
+    }
+
+    let note: Note = ladework_model::Reading::api().json(r#"{"text": "a"}"#).unwrap();
+    assert_eq!(json(&note), r#"{"text":"a"}"#);
+}

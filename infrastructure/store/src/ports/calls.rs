@@ -127,10 +127,10 @@ impl Database {
         let (calls, mut staged) = (&self.0.toolkit.calls, Staged::default());
         match step {
             CallStep::Renew(lease) => {
-                calls.put_off(call, *lease, Some(call.ticket), &call.errors, &mut staged)
+                calls.put_off(call, *lease, Some(call.ticket), &call.errors, &mut staged);
             }
             CallStep::Retry(pause, errors) => {
-                calls.put_off(call, LONGEST_PAUSE.min(*pause), None, errors, &mut staged)
+                calls.put_off(call, LONGEST_PAUSE.min(*pause), None, errors, &mut staged);
             }
             CallStep::End(ended) => {
                 let (mut receipt, answer) = (ended.0.clone(), &ended.1);

@@ -19,7 +19,6 @@ pub(crate) const FENCE: &str = "
 pub(crate) struct Staged {
     pub(crate) worker: Option<Uuid>,
     /// For a direct send, which has no lease: when the first of its aggregates was read.
-    #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
     pub(crate) read_at: Option<Instant>,
     /// Whether there are new commands for the workers to be woken for.
     pub(crate) enqueues: bool,
@@ -78,7 +77,6 @@ pub(crate) enum Refusal {
     /// These aggregates are not as expected. There may be more.
     Stale(Vec<Subject>),
     /// Another transaction holds these aggregates, or something else that is needed.
-    #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
     Locked(Vec<Subject>),
     KeyTaken,
     Fenced,
