@@ -260,8 +260,9 @@ impl std::error::Error for Violations {}
 /// A business "no". In a handler, `?` turns it into a rejection: final, recorded and not retried.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a rejection nor a fault",
-    note = "if it means that something broke, write `.map_err(Fault::new)?` in the handler",
-    note = "if it is a business \"no\" of your own, implement `Reject` for it"
+    // After a `?`, the compiler keeps only the label.
+    label = "neither a rejection nor a fault: write `.map_err(Fault::new)?` if something broke, or `.map_err(|e| Failure::rejected(\"code\", e.to_string()))?` for a business \"no\"",
+    note = "an error type of your own can implement `Reject`"
 )]
 pub trait Reject: std::error::Error {
     /// A stable name for the reason, such as `illegal_transition`.

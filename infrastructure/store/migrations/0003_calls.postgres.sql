@@ -17,6 +17,7 @@ CREATE TABLE ladework_calls (
     -- When it can be claimed. While it has a ticket, that is when the worker's lease on it ends.
     due_at      timestamptz NOT NULL,
     ticket      uuid,
+    discarded   boolean     NOT NULL DEFAULT false,
     limits      text -- the name that it is counted under while it is open
 ) WITH (
     autovacuum_vacuum_scale_factor = 0.02, autovacuum_vacuum_threshold = 1000,

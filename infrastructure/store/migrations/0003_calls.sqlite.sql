@@ -17,6 +17,7 @@ CREATE TABLE ladework_calls (
     -- When it can be claimed. While it has a ticket, that is when the worker's lease on it ends.
     due_at      INTEGER NOT NULL,
     ticket      BLOB,
+    discarded   INTEGER NOT NULL DEFAULT 0,
     limits      TEXT -- the name that it is counted under while it is open
 ) STRICT;
 CREATE INDEX ladework_calls_due ON ladework_calls (command, due_at);

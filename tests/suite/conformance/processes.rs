@@ -5,7 +5,7 @@ mod agency;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ladework_bus::ports::{CommandState, Ledger};
+use ladework_bus::ports::{CommandFilter, CommandState, Ledger};
 use ladework_bus::{Options, Payload};
 use tokio::sync::watch;
 
@@ -17,6 +17,7 @@ on_both!(
     a_conflict_repeats_the_answer_and_never_the_call,
     limits_hold_across_workers_and_waiting_calls_hold_up_no_command,
     a_call_that_is_cut_off_by_a_stop_is_made_again_under_its_key,
+    a_discarded_call_is_not_made_and_is_answered_as_unknown,
     a_timer_is_moved_or_cancelled_by_a_later_command,
     a_timer_that_races_its_cancellation_has_one_winner,
     a_command_hears_of_the_rejection_or_death_of_one_that_it_started,
@@ -90,6 +91,19 @@ async fn a_call_that_is_cut_off_by_a_stop_is_made_again_under_its_key(site: Site
     worker(&site, &bus).drain().await.unwrap();
     assert_eq!(service.heard(), ["wait: Done(1)"]);
     assert_eq!(service.keys().into_values().collect::<Vec<_>>(), [2]);
+}
+
+async fn a_discarded_call_is_not_made_and_is_answered_as_unknown(site: Site) {
+    let (bus, service) = agency(&site);
+    bus.send(errand("ok", Plan::Call)).await.unwrap();
+    let mut pending = CommandFilter::default();
+    pending.state = Some(CommandState::Pending);
+    let call = site.database.commands(&pending).await.unwrap().remove(0).envelope;
+    site.database.discard(call.id).await.unwrap();
+
+    worker(&site, &bus).drain().await.unwrap();
+    assert_eq!(service.heard(), [r#"ok: Unknown("an operator discarded the call")"#]);
+    assert!(service.keys().is_empty());
 }
 
 async fn a_timer_is_moved_or_cancelled_by_a_later_command(site: Site) {

@@ -18,12 +18,14 @@ pub struct ClaimedCall {
     pub errors: Vec<String>,
     /// How long to wait before starting, to keep to the calls per second.
     pub delay: Duration,
+    /// Whether it is to be answered as unknown, without another attempt.
+    pub is_discarded: bool,
 }
 
 impl ClaimedCall {
     /// A call that has not been tried, and can start at once.
     pub fn new(envelope: Envelope, ticket: Uuid) -> Self {
-        Self { envelope, ticket, errors: Vec::new(), delay: Duration::ZERO }
+        Self { envelope, ticket, errors: Vec::new(), delay: Duration::ZERO, is_discarded: false }
     }
 }
 

@@ -73,6 +73,8 @@ pub trait Ledger: Send + Sync + 'static {
 
     /// Deletes a scheduled, pending or dead command, which frees its key and its subject. If it is
     /// running, that run is not committed. Refuses with `not_found` if there is no such command.
+    ///
+    /// A call gets no further attempt, and is answered as unknown. A second discard deletes it.
     async fn discard(&self, id: Uuid) -> crate::Outcome<()>;
 
     /// Keeps all workers from running the queued commands with this name, or with `None` any.

@@ -14,6 +14,7 @@ use crate::shared::Shared;
 const OUTAGE_PAUSE: Duration = Duration::from_millis(250);
 /// How long a stopping worker waits for the database to take a result.
 const FAREWELL: Duration = Duration::from_secs(3);
+const DISCARDED: &str = "an operator discarded the call";
 
 pub(super) async fn see_through(
     shared: Arc<Shared>,
@@ -22,7 +23,9 @@ pub(super) async fn see_through(
     claimed_at: Instant,
 ) {
     let attempts = kind.attempts.unwrap_or(shared.settings.attempts);
-    let step = if call.errors.len() >= attempts {
+    let step = if call.is_discarded {
+        unknown(&shared, &call, [&call.errors[..], &[DISCARDED.to_owned()]].concat())
+    } else if call.errors.len() >= attempts {
         // The last attempt ended with its worker.
         unknown(&shared, &call, call.errors.clone())
     } else {
@@ -115,7 +118,7 @@ fn next_step(
 fn unknown(shared: &Shared, call: &ClaimedCall, errors: Vec<String>) -> Outcome<CallStep> {
     let why = errors.last().cloned().unwrap_or_default();
     tracing::error!(id = %call.envelope.id, name = &*call.envelope.name, why, "a call's result is unknown");
-    let ending = Ending::Rejected(Problem::new("no_answer", why.clone()));
+    let ending = Ending::Rejected(Problem::new("no_answer", format!("result unknown: {why}")));
     end(shared, call, ending, errors, &CallResult::Unknown(why))
 }
 

@@ -141,6 +141,17 @@ fn a_server_whose_file_is_gone_accepts_nothing_more_and_rescues_what_it_had() {
 }
 
 #[test]
+fn a_program_that_starts_a_new_file_beside_a_rescued_copy_names_it() {
+    let shop = Shop::sqlite();
+    let server = Serving::start(&shop, &["--no-worker"]);
+    fs::remove_file(shop.path("shop.db")).unwrap();
+    server.get("/readyz").is(503);
+    let rescued = eventually("the copy", || file_named(&shop, ".rescued-"));
+    server.process.stop("TERM");
+    shop.run(&["ask", "OrderSummary"]).exits(0).says("starts empty").says(&rescued);
+}
+
+#[test]
 fn a_program_that_starts_after_the_file_was_deleted_shares_nothing_with_the_server() {
     let shop = Shop::sqlite();
     let server = Serving::start(&shop, &["--no-worker"]);

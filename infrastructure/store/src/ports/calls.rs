@@ -87,7 +87,7 @@ impl Database {
             return Ok(idle);
         }
         let due = format!(
-            "SELECT {NAMES}, errors, ticket FROM ladework_calls
+            "SELECT {NAMES}, errors, ticket, discarded FROM ladework_calls
              WHERE command = $1 AND version <= $2 AND due_at <= ladework_now()
              ORDER BY due_at LIMIT {} {}",
             standing.free_places.min(PORTION),
@@ -161,6 +161,7 @@ async fn take(
     let mut call = ClaimedCall::new(envelope::read(&mut row)?, Uuid::now_v7());
     call.errors = envelope::errors(row.take(NEXT)?);
     call.errors.extend(row.take::<Option<Uuid>>(NEXT + 1)?.map(|_| LAPSED.to_owned()));
+    call.is_discarded = row.take(NEXT + 2)?;
     let sql = "UPDATE ladework_calls SET due_at = ladework_later($1), ticket = $2, errors = $3,
                limits = $4 WHERE id = $5";
     let cells: [Cell; 5] = [

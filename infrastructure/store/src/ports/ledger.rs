@@ -106,6 +106,13 @@ impl Ledger for Database {
         let mut transaction = self.begin().await?;
         transaction.take_turn("dead commands").await?;
         transaction.take_turn("admission").await?;
+        // A process waits for each call's answer. One that is open keeps its lease, and its place.
+        let give_up = "UPDATE ladework_calls SET discarded = true,
+                           due_at = CASE WHEN ticket IS NULL THEN ladework_now() ELSE due_at END
+                       WHERE id = $1 AND NOT discarded";
+        if transaction.execute(give_up, &[id.into()]).await? > 0 {
+            return Ok(transaction.commit().await?);
+        }
         // In the order that a command passes through them, so one on the move is still found.
         for place in [
             "ladework_scheduled WHERE id = $1",

@@ -84,8 +84,20 @@ fn create(path: &Path) -> Option<Arc<Held>> {
     let _turn = folder.map(|folder| folder.lock().map(|()| folder));
     if !path.exists() {
         set_log_aside(path);
+        if let Some(copy) = rescued_copy(path) {
+            let (path, copy) = (path.display(), copy.display());
+            tracing::warn!("{path} starts empty, but {copy} holds what it had: restore that");
+        }
     }
     Held::open_or_create(path)
+}
+
+/// The newest copy that a program made when it found this database gone.
+fn rescued_copy(database: &Path) -> Option<PathBuf> {
+    let start = beside(&Path::new(".").join(database), ".rescued-");
+    let files = std::fs::read_dir(start.parent()?).ok()?.flatten().map(|file| file.path());
+    let start = start.as_os_str().as_encoded_bytes();
+    files.filter(|file| file.as_os_str().as_encoded_bytes().starts_with(start)).max()
 }
 
 fn set_log_aside(database: &Path) {
