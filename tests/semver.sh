@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Fails if a library crate no longer offers something that a release did. Needs the git history.
+# With --install, it only installs the checker.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -13,6 +14,7 @@ if [ ! -x "$checker/bin/cargo-semver-checks" ]; then
     cargo install --quiet --locked --debug --config 'profile.dev.package."*".opt-level=0' \
         --root "$checker" "cargo-semver-checks@$CHECKER_VERSION"
 fi
+[ "${1:-}" != --install ] || exit 0
 
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
