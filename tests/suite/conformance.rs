@@ -8,6 +8,7 @@ mod ledger;
 mod opening;
 mod operating;
 mod processes;
+mod removal;
 mod sending;
 mod sharing;
 mod sql;

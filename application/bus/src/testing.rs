@@ -113,6 +113,11 @@ impl<X: Send + Sync + 'static> Scenario<X> {
         self.executor.answer(&route, &query, &self.caller, self.now).await?.into_typed()
     }
 
+    /// Whether the aggregate exists now.
+    pub fn has<A: Aggregate>(&self, id: &Id<A>) -> bool {
+        self.aggregates.contains_key(&Subject::of(id))
+    }
+
     /// An aggregate as it is now.
     ///
     /// # Panics

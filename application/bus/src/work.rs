@@ -138,6 +138,19 @@ impl UnitOfWork {
         Ok(())
     }
 
+    /// Deletes the aggregate with its children. Rejects with `not_found` if there is none, and at the
+    /// commit with `still_referenced` if a foreign key or a list of references leads to it.
+    ///
+    /// Events that it has recorded are still published. From the next command on its key is free, and
+    /// an aggregate that takes it starts with no history.
+    pub async fn remove<A: Aggregate>(&mut self, id: &Id<A>) -> Outcome<()> {
+        let index = self.fetch(Subject::of(id)).await?;
+        let slot = &mut self.known[index];
+        slot.lend::<A>()?.ok_or_else(|| missing(id))?;
+        slot.remove();
+        Ok(())
+    }
+
     /// Enqueues a command in the same commit.
     pub fn enqueue(&mut self, command: impl Command) {
         self.follow_ups.enqueue(command);
@@ -217,7 +230,7 @@ impl UnitOfWork {
     pub(crate) fn begin(&mut self, command: &Envelope, now: DateTime<Utc>) {
         for index in self.used.drain(..) {
             let slot = &mut self.known[index];
-            (slot.draft, slot.used) = (None, false);
+            (slot.draft, slot.used, slot.removed) = (None, false, false);
         }
         (self.id, self.caller) = (command.id, command.caller.clone());
         self.follow_ups = FollowUps::new(now);
@@ -231,7 +244,7 @@ impl UnitOfWork {
         for &index in &self.used {
             let Some((subject, slot)) = self.known.get_index_mut(index) else { continue };
             let after = slot.finish(subject, &mut effects.events)?;
-            slot.enter(subject, after, &mut effects.commit);
+            slot.enter(subject, after, slot.removed, &mut effects.commit);
         }
         Ok(effects)
     }
@@ -240,17 +253,17 @@ impl UnitOfWork {
     pub(crate) fn reads(&self) -> Commit {
         let mut commit = Commit::default();
         for (subject, slot) in self.used.iter().filter_map(|index| self.known.get_index(*index)) {
-            slot.enter(subject, None, &mut commit);
+            slot.enter(subject, None, false, &mut commit);
         }
         commit
     }
 
     /// Lets later commands build on these changes before they are committed.
     pub(crate) fn keep(&mut self, changes: &[Change]) {
-        for change in changes {
-            if let (Some(slot), Some(after)) = (self.known.get_mut(&change.subject), &change.after)
-            {
-                slot.saved = Some(after.clone());
+        for change in changes.iter().filter(|change| change.writes()) {
+            if let Some(slot) = self.known.get_mut(&change.subject) {
+                slot.saved.clone_from(&change.after);
+                slot.blind &= !change.removed;
             }
         }
     }

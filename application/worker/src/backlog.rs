@@ -38,7 +38,7 @@ pub(crate) struct Used {
 
 impl Used {
     pub(crate) fn by(commit: &Commit) -> impl Iterator<Item = Self> {
-        let present = commit.changes.iter().map(|it| (&it.subject, it.after.is_some()));
+        let present = commit.changes.iter().map(|it| (&it.subject, it.writes()));
         let all = present.chain(commit.absent.iter().map(|absent| (absent, false)));
         all.map(|(aggregate, contested)| Self { aggregate: aggregate.clone(), contested })
     }

@@ -54,7 +54,7 @@ impl Chains {
     ) -> Result<Turn, Vec<Subject>> {
         let is_own = |aggregate: &Subject| turn.is_some_and(|it| it.aggregates.contains(aggregate));
         let changes = || commits.iter().flat_map(|commit| &commit.changes);
-        let written = changes().filter(|it| it.after.is_some()).map(|it| &it.subject);
+        let written = changes().filter(|it| it.writes()).map(|it| &it.subject);
         let aggregates: HashSet<_> = written.filter(|it| !is_own(it)).cloned().collect();
         let absent = commits.iter().flat_map(|commit| &commit.absent);
         let used = changes().map(|change| &change.subject).chain(absent);

@@ -55,7 +55,8 @@ impl Database {
         let (engine, driver) = connect(location, &schema).await?;
         let aggregates = schema.mappings.iter().map(|mapping| {
             let loader = Loader::new(mapping.clone(), engine);
-            (mapping.aggregate(), (loader, AggregateStatements::new(mapping.clone(), engine)))
+            let statements = AggregateStatements::new(mapping.clone(), &schema.mappings, engine);
+            (mapping.aggregate(), (loader, statements))
         });
         let database = Self(Arc::new(Opened {
             engine,

@@ -60,6 +60,19 @@ pub enum Error {
     Statement(String),
 }
 
+/// As SQLite words it.
+const FOREIGN_KEY: &str = "FOREIGN KEY constraint failed";
+
+impl Error {
+    pub(crate) fn foreign_key(why: &str) -> Self {
+        Self::Statement(format!("{FOREIGN_KEY}: {why}"))
+    }
+
+    pub(crate) fn is_foreign_key(&self) -> bool {
+        matches!(self, Self::Statement(why) if why.starts_with(FOREIGN_KEY))
+    }
+}
+
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         match error {

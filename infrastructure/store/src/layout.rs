@@ -25,6 +25,8 @@ pub(crate) struct TableLayout {
     pub(crate) columns: Vec<ColumnLayout>,
     /// The sets of columns in which no two rows may agree.
     pub(crate) unique: Vec<Vec<String>>,
+    /// In a list of references, the aggregate whose keys its one column holds.
+    pub(crate) refers_to: Option<&'static str>,
 }
 
 #[derive(Debug)]

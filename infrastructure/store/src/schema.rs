@@ -83,6 +83,11 @@ impl Schema {
                 include_str!("../migrations/0003_calls.sqlite.sql"),
                 include_str!("../migrations/0003_calls.postgres.sql"),
             )
+            .migration(
+                "removal",
+                include_str!("../migrations/0004_removal.sqlite.sql"),
+                include_str!("../migrations/0004_removal.postgres.sql"),
+            )
     }
 }
 

@@ -7,6 +7,7 @@ mod aggregate;
 mod arrangement;
 mod calls;
 mod plan;
+mod removal;
 mod spare;
 mod staged;
 mod statement;
@@ -16,6 +17,7 @@ mod toolkit;
 pub(crate) use self::aggregate::AggregateStatements;
 pub(crate) use self::arrangement::Arrangement;
 pub(crate) use self::plan::Plan;
+pub(crate) use self::removal::{OF_LIVING, before_removal};
 pub(crate) use self::staged::{FENCE, Refusal, Staged};
 #[cfg(feature = "postgres")]
 pub(crate) use self::staged::{Line, Lookups, Used};

@@ -23,7 +23,8 @@ impl Journal for Arc<dyn Store> {
         let lacking = |commit: &Commit| {
             let calls = (!commit.calls.is_empty()).then_some(Capability::Calls);
             let timers = (!commit.cancelled_timers.is_empty()).then_some(Capability::Timers);
-            calls.into_iter().chain(timers).find(|needed| !self.supports(*needed))
+            let removal = commit.changes.iter().any(|it| it.removed).then_some(Capability::Removal);
+            [calls, timers, removal].into_iter().flatten().find(|needed| !self.supports(*needed))
         };
         let first = commits.iter().enumerate().find_map(|(made, it)| Some((made, lacking(it)?)));
         let Some((made, needed)) = first else { return self.commit_chain(commits).await };
@@ -135,7 +136,7 @@ impl Executor {
 fn reject(commit: &mut Commit, problem: &Problem) {
     let added = commit.changes.extract_if(.., |change| change.before.is_none());
     commit.absent.extend(added.filter(|change| !change.blind).map(|change| change.subject));
-    commit.changes.iter_mut().for_each(|change| change.after = None);
+    commit.changes.iter_mut().for_each(|it| (it.after, it.removed) = (None, false));
     (commit.events, commit.follow_ups, commit.calls, commit.cancelled_timers) = Default::default();
     for receipt in &mut commit.receipts {
         receipt.ending = Ending::Rejected(problem.clone());

@@ -15,7 +15,8 @@ use crate::{Fault, Problem, Subject};
 pub struct Snapshot {
     /// The aggregate.
     pub state: Arc<dyn Any + Send + Sync>,
-    /// From 1, and one higher for each command that changed it.
+    /// From 1, and one higher for each command that changed it. Where a key is used again, a store
+    /// must not give out a version that the removed aggregate had.
     pub version: i64,
     /// When its load began, if the store wants to know at the commit.
     pub read_at: Option<Instant>,
@@ -28,7 +29,7 @@ impl Snapshot {
     }
 }
 
-/// An aggregate that was added (no `before`), changed, or only read (no `after`).
+/// An aggregate that was added (no `before`), changed, removed, or only read (no `after`).
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Change {
@@ -41,6 +42,28 @@ pub struct Change {
     /// Whether it was added without being looked for. If it exists after all, that is a rejection.
     /// Had the handler looked, it would be a conflict, and the handler would run again.
     pub blind: bool,
+    /// Whether it is to be deleted. It then has a `before` and no `after`.
+    pub removed: bool,
+}
+
+impl Change {
+    /// Whether the aggregate was more than read.
+    pub fn writes(&self) -> bool {
+        self.after.is_some() || self.removed
+    }
+
+    /// Takes in a later command's change of the same aggregate.
+    fn absorb(&mut self, next: Self) {
+        if !next.writes() {
+            return;
+        }
+        self.removed = next.removed && self.before.is_some();
+        self.after = next.after;
+        // One that was removed and added again has started to count anew.
+        if let (Some(before), Some(after)) = (&self.before, &mut self.after) {
+            after.version = after.version.max(before.version + 1);
+        }
+    }
 }
 
 /// How a command ended.
@@ -108,7 +131,7 @@ impl Hold {
 pub struct Commit {
     /// The worker whose lease must still stand.
     pub worker: Option<Uuid>,
-    /// One for each aggregate that was added, changed or read.
+    /// One for each aggregate that was added, changed, removed or read.
     pub changes: Vec<Change>,
     /// The aggregates that were looked for and not found. The commit fails if one exists by then.
     pub absent: Vec<Subject>,
@@ -134,7 +157,7 @@ impl Commit {
     pub fn append(&mut self, mut next: Self) {
         for change in next.changes {
             match self.changes.iter_mut().find(|earlier| earlier.subject == change.subject) {
-                Some(earlier) => earlier.after = change.after.or(earlier.after.take()),
+                Some(earlier) => earlier.absorb(change),
                 None => self.changes.push(change),
             }
         }
@@ -160,7 +183,7 @@ pub enum CommitError {
     /// An aggregate is no longer at the version that was loaded, or is no longer absent.
     #[error("an aggregate changed after it was loaded")]
     Conflict,
-    /// An id or a unique field is taken.
+    /// An id or a unique field is taken, or another row refers to what was to be removed.
     #[error(transparent)]
     Taken(Problem),
     /// Another command took a direct send's idempotency key first.

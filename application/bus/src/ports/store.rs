@@ -16,7 +16,7 @@ pub trait Repository: Send + Sync + 'static {
     /// One result for each key, in order, with one read per table.
     async fn load(&self, aggregate: &str, keys: &[&str]) -> Result<Vec<Loaded>, Fault>;
 
-    /// A subject's events, oldest first.
+    /// A subject's events, oldest first. Those of an aggregate that was removed are left out.
     async fn history(&self, subject: &Subject) -> Result<Vec<RecordedEvent>, Fault>;
 
     /// Seals and opens the secrets in stored payloads.
@@ -48,6 +48,8 @@ pub enum Capability {
     Calls,
     /// It heeds [`Commit::cancelled_timers`].
     Timers,
+    /// It heeds [`Change::removed`](super::Change::removed).
+    Removal,
 }
 
 /// Everything that a bus needs from its database.

@@ -53,6 +53,10 @@ impl Journal for Memory {
             let saved = commit.changes.iter().cloned();
             kept.aggregates.extend(saved.filter_map(|it| Some((it.subject, it.after?))));
             kept.events.extend_from_slice(&commit.events);
+            for removed in commit.changes.iter().filter(|change| change.removed) {
+                kept.aggregates.remove(&removed.subject);
+                kept.events.retain(|event| event.subject != removed.subject);
+            }
             kept.queue.retain(|it| {
                 !it.key.as_ref().is_some_and(|key| commit.cancelled_timers.contains(key))
             });

@@ -18,6 +18,8 @@ pub(super) struct Slot {
     pub(super) used: bool,
     /// Whether its absence is assumed rather than read.
     pub(super) blind: bool,
+    /// Whether the current command has removed it. The draft then only holds its last events.
+    pub(super) removed: bool,
 }
 
 /// An aggregate in a handler's hands.
@@ -55,7 +57,7 @@ impl<A: Aggregate> Draft for A {
 
 impl Slot {
     pub(super) fn read(saved: Option<Snapshot>) -> Self {
-        Self { saved, draft: None, used: false, blind: false }
+        Self { saved, draft: None, used: false, blind: false, removed: false }
     }
 
     /// Whether it tells if the aggregate exists, as far as the current command is concerned.
@@ -65,6 +67,9 @@ impl Slot {
 
     /// The aggregate to change, if there is one.
     pub(super) fn lend<A: Aggregate>(&mut self) -> Outcome<Option<&mut A>> {
+        if self.removed {
+            return Ok(None);
+        }
         if let (None, Some(saved)) = (&self.draft, &self.saved) {
             self.draft = Some(Box::new(typed::<A>(&*saved.state)?.clone()));
         }
@@ -75,10 +80,17 @@ impl Slot {
     /// The aggregate to read, if there is one.
     pub(super) fn share<A: Aggregate>(&self) -> Outcome<Option<Arc<A>>> {
         Ok(match (&self.draft, &self.saved) {
+            _ if self.removed => None,
             (Some(draft), _) => Some(Arc::new(typed::<A>(&**draft)?.clone())),
             (None, Some(it)) => Some(it.state.clone().downcast().map_err(|_| wrong_type::<A>())?),
             (None, None) => None,
         })
+    }
+
+    /// One that this same command added leaves nothing behind.
+    pub(super) fn remove(&mut self) {
+        self.removed = self.saved.is_some();
+        self.draft.take_if(|_| !self.removed);
     }
 
     /// Takes the draft, and returns it as the next version unless it is as it was loaded.
@@ -93,17 +105,26 @@ impl Slot {
         if recorded.is_empty() && self.saved.as_ref().is_some_and(|it| draft.equals(&*it.state)) {
             return Ok(None);
         }
-        draft.seal(self.saved.as_ref())?;
         events.extend(recorded.into_iter().map(|event| (subject.clone(), event)));
+        if self.removed {
+            return Ok(None);
+        }
+        draft.seal(self.saved.as_ref())?;
         let state: Box<dyn Any + Send + Sync> = draft;
         Ok(Some(Snapshot::new(state.into(), self.saved.as_ref().map_or(1, |it| it.version + 1))))
     }
 
     /// Notes in `commit` what was seen of the aggregate, and what is to become of it.
-    pub(super) fn enter(&self, subject: &Subject, after: Option<Snapshot>, commit: &mut Commit) {
+    pub(super) fn enter(
+        &self,
+        subject: &Subject,
+        after: Option<Snapshot>,
+        removed: bool,
+        commit: &mut Commit,
+    ) {
         let (subject, before, blind) = (subject.clone(), self.saved.clone(), self.blind);
         if before.is_some() || after.is_some() {
-            commit.changes.push(Change { subject, before, after, blind });
+            commit.changes.push(Change { subject, before, after, blind, removed });
         } else if !blind {
             commit.absent.push(subject);
         }

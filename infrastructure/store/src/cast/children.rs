@@ -21,9 +21,13 @@ pub fn children<T: Data>(table: &str) -> Children<Parts<T>> {
 
 /// A list of other aggregates' ids as rows of `table`, in order, in a column such as `category_id`.
 ///
-/// A query resolves them with `view.load_all(&ids)`: one read, however many there are.
+/// A query resolves them with `view.load_all(&ids)`: one read, however many there are. An
+/// aggregate cannot be removed while it is in such a list.
 pub fn references<B: Aggregate>(table: &str) -> Children<Parts<Id<B>>> {
-    Children::new(table, column(&format!("{}_id", B::NAME)))
+    Children {
+        refers_to: Some(B::NAME),
+        ..Children::new(table, column(&format!("{}_id", B::NAME)))
+    }
 }
 
 /// A child table. See [`children`] and [`references`].
@@ -32,12 +36,13 @@ pub struct Children<C> {
     table: String,
     key: Option<String>,
     item: C,
+    refers_to: Option<&'static str>,
 }
 
 impl<C: Cast> Children<C> {
     /// Rows of `table`, whose columns come from a cast for one item.
     pub fn new(table: &str, item: C) -> Self {
-        Self { table: table.to_owned(), key: None, item }
+        Self { table: table.to_owned(), key: None, item, refers_to: None }
     }
 
     /// Names the column that holds the aggregate's key.
@@ -56,7 +61,7 @@ impl<C: Cast> Storage for Children<C> {
         get: fn(&A) -> &Self::Value,
     ) -> Field<Self::Value> {
         let key = self.key.unwrap_or_else(|| format!("{}_id", A::NAME));
-        table.add_children(&self.table, &key, self.item, get)
+        table.add_children(&self.table, &key, self.item, self.refers_to, get)
     }
 }
 

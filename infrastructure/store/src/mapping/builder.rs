@@ -127,9 +127,11 @@ impl<A: Aggregate> TableBuilder<A> {
         table: &str,
         key: &str,
         item: C,
+        refers_to: Option<&'static str>,
         get: fn(&A) -> &Vec<C::Value>,
     ) -> Field<Vec<C::Value>> {
         let mut definition = Definition::new(table, key, "position");
+        definition.refers_to = refers_to;
         let columns = definition.add(item.columns());
         assert!(
             definition.columns.iter().all(|column| !column.unique && column.guard.is_none()),

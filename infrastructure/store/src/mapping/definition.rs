@@ -18,6 +18,7 @@ pub(super) struct Definition {
     pub(super) counter: &'static str,
     pub(super) columns: Vec<Column>,
     pub(super) unique: Vec<Vec<String>>,
+    pub(super) refers_to: Option<&'static str>,
     optional_parts: Vec<OptionalPart>,
 }
 
@@ -47,6 +48,7 @@ impl Definition {
             counter,
             columns: Vec::new(),
             unique: Vec::new(),
+            refers_to: None,
             optional_parts: Vec::new(),
         };
         table.require_usable(&table.name);
@@ -113,7 +115,7 @@ impl Definition {
             encrypted: column.encrypted,
         });
         let (name, key, unique) = (self.name.clone(), self.key.clone(), self.unique.clone());
-        TableLayout { name, key, columns: columns.collect(), unique }
+        TableLayout { name, key, columns: columns.collect(), unique, refers_to: self.refers_to }
     }
 
     fn require_usable(&self, name: &str) {

@@ -4,7 +4,7 @@ use ladework_bus::ports::{Commit, CommitError, Refused};
 use ladework_bus::{Fault, Problem, Subject};
 
 use crate::constraints::Constraints;
-use crate::write::{Arrangement, Cancellations, Plan, Refusal, Staged};
+use crate::write::{Arrangement, Cancellations, Plan, Refusal, Staged, before_removal};
 use crate::{Database, Error};
 
 impl Database {
@@ -14,7 +14,8 @@ impl Database {
         let (mut made, mut length) = (0, if is_deferred { 1 } else { commits.len() });
         while made < commits.len() {
             let part = &commits[made..commits.len().min(made + length)];
-            let part = &part[..Cancellations::before_cancelled_timer(part)];
+            let part =
+                &part[..Cancellations::before_cancelled_timer(part).min(before_removal(part))];
             let Err(refusal) = self.write_part(part).await else {
                 made += part.len();
                 continue;
@@ -45,7 +46,7 @@ impl Database {
             let can_be_rearranged = staged.in_order && commits.len() == 1;
             let written = self.0.driver.write(staged).await;
             let Err(Refusal::Failed(error, Some(culprit))) = &written else { return written };
-            let changes = commits[0].changes.iter().filter(|change| change.after.is_some());
+            let changes = commits[0].changes.iter().filter(|change| change.writes());
             if !(can_be_rearranged && arrangement.revise(error, culprit, changes.count())) {
                 return written;
             }
@@ -72,7 +73,12 @@ impl Database {
                 plan.absent(subject, &self.mapped(subject.kind())?.1);
             }
             for change in &commit.changes {
-                plan.change(command, change, &self.mapped(change.subject.kind())?.1)?;
+                let statements = &self.mapped(change.subject.kind())?.1;
+                if change.removed {
+                    plan.remove(change, commit.events.first().map(|it| it.causation), statements);
+                } else {
+                    plan.change(command, change, statements)?;
+                }
             }
         }
         let cancellations = Cancellations::of(commits);
@@ -87,7 +93,7 @@ impl Database {
 
     /// Whether the commits write to an aggregate whose tables are like this.
     fn any_table(&self, commits: &[Commit], is: impl Fn(&Constraints) -> bool) -> bool {
-        let changed = commits.iter().flat_map(|it| &it.changes).filter(|it| it.after.is_some());
+        let changed = commits.iter().flat_map(|it| &it.changes).filter(|it| it.writes());
         let mut tables = changed.filter_map(|change| self.0.aggregates.get(change.subject.kind()));
         tables.any(|(_, statements)| is(statements.constraints()))
     }
@@ -98,6 +104,7 @@ fn explain(refusal: Refusal, commits: &[Commit]) -> (CommitError, Vec<Subject>) 
         let mut changes = commits.iter().flat_map(|commit| &commit.changes);
         changes.any(|change| change.subject == *subject && change.blind && change.before.is_none())
     };
+    let removed = || commits[0].changes.iter().filter(|it| it.removed).map(|it| &it.subject);
     let error = match refusal {
         Refusal::Stale(stale) if !stale.is_empty() && stale.iter().all(was_added_blindly) => {
             CommitError::Taken(Problem::already_exists(&stale[0]))
@@ -109,6 +116,16 @@ fn explain(refusal: Refusal, commits: &[Commit]) -> (CommitError, Vec<Subject>) 
         Refusal::Failed(Error::Unique(columns), Some(culprit)) => {
             let detail = format!("another {} has the same {columns}", culprit.subject.kind());
             CommitError::Taken(Problem::new("already_exists", detail))
+        }
+        // A key that is checked only at the commit names no culprit.
+        Refusal::Failed(error, culprit)
+            if error.is_foreign_key()
+                && let Some(kept) = removed()
+                    .find(|it| culprit.as_ref().is_none_or(|culprit| culprit.subject == **it)) =>
+        {
+            let (kind, key) = (kept.kind(), kept.key());
+            let detail = format!("{kind} {key} cannot be removed while other data refers to it");
+            CommitError::Taken(Problem::new("still_referenced", detail))
         }
         // Its rows were too slow on their own.
         Refusal::Failed(Error::TimedOut(why), _) => Fault::new(why).into(),

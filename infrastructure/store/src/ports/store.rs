@@ -9,7 +9,7 @@ use ladework_model::Sealer;
 
 use crate::driver::{Read, list};
 use crate::load::Loader;
-use crate::write::{AggregateStatements, Refusal, Staged};
+use crate::write::{AggregateStatements, OF_LIVING, Refusal, Staged};
 use crate::{Database, Error};
 
 #[async_trait]
@@ -19,7 +19,8 @@ impl Repository for Database {
     }
 
     async fn history(&self, subject: &Subject) -> Result<Vec<RecordedEvent>, Fault> {
-        Ok(self.events("WHERE subject = $1 ORDER BY position", subject.as_str().into()).await?)
+        let which = format!("WHERE subject = $1 AND {OF_LIVING} ORDER BY position");
+        Ok(self.events(&which, subject.as_str().into()).await?)
     }
 
     fn sealer(&self) -> &dyn Sealer {
@@ -30,7 +31,7 @@ impl Repository for Database {
 #[async_trait]
 impl Store for Database {
     fn supports(&self, capability: Capability) -> bool {
-        matches!(capability, Capability::Calls | Capability::Timers)
+        matches!(capability, Capability::Calls | Capability::Timers | Capability::Removal)
     }
 
     async fn commit(&self, commit: &Commit) -> Result<(), CommitError> {

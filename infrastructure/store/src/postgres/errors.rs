@@ -28,6 +28,7 @@ pub(super) fn failure(error: tokio_postgres::Error) -> Error {
     };
     match *refusal.code() {
         SqlState::UNIQUE_VIOLATION => Error::Unique(unique_columns(refusal)),
+        SqlState::FOREIGN_KEY_VIOLATION | SqlState::RESTRICT_VIOLATION => Error::foreign_key(&text),
         SqlState::DISK_FULL => {
             Error::Unavailable(format!("the database's disk is full; free some space ({text})"))
         }

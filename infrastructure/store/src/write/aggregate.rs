@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use foldhash::HashMap;
 use ladework_bus::Subject;
 
+use super::removal::RemovalStatements;
 use super::spare::Spares;
 use super::staged::{Lookups, Place, Staged, Used};
 use super::statement::{Column, Draft, Miss, Phase, Statement};
@@ -14,7 +15,7 @@ use crate::layout::{Mapping, RowChanges, TableLayout};
 use crate::precision::Precision;
 use crate::{Cell, CellType, Engine};
 
-const VERSION: Column<'static> = ("version", CellType::Integer);
+pub(super) const VERSION: Column<'static> = ("version", CellType::Integer);
 const POSITION: Column<'static> = ("position", CellType::Integer);
 
 pub(crate) struct AggregateStatements {
@@ -30,6 +31,7 @@ pub(crate) struct AggregateStatements {
     /// By changed columns, made on first use.
     updates: RwLock<HashMap<Vec<usize>, Arc<Statement>>>,
     children: Vec<ChildStatements>,
+    pub(super) removal: RemovalStatements,
 }
 
 struct ChildStatements {
@@ -49,7 +51,7 @@ pub(super) struct Save<'a> {
 }
 
 impl AggregateStatements {
-    pub(crate) fn new(mapping: Arc<dyn Mapping>, engine: Engine) -> Self {
+    pub(crate) fn new(mapping: Arc<dyn Mapping>, all: &[Arc<dyn Mapping>], engine: Engine) -> Self {
         let root = &mapping.layout().root;
         let on = |phase, miss| Draft::on(&root.name, engine, phase).or(miss);
         let insert = on(Phase::Aggregate, Miss::Stale).insert(
@@ -71,6 +73,7 @@ impl AggregateStatements {
             lookups: Arc::new(lookups(root, engine)),
             updates: RwLock::default(),
             children: children.map(|child| ChildStatements::new(child, engine)).collect(),
+            removal: RemovalStatements::new(&*mapping, all, engine),
             mapping,
         }
     }
@@ -244,7 +247,7 @@ impl ChildStatements {
     }
 }
 
-fn key(table: &TableLayout) -> Column<'_> {
+pub(super) fn key(table: &TableLayout) -> Column<'_> {
     (&table.key, CellType::Text)
 }
 

@@ -9,9 +9,11 @@ use std::any::Any;
 use foldhash::HashMap;
 use ladework_bus::Subject;
 use ladework_bus::ports::{Change, Snapshot};
+use uuid::Uuid;
 
 use super::aggregate::{AggregateStatements, Save};
 use super::arrangement::Arrangement;
+use super::removal::Removal;
 use super::spare::Spares;
 use super::staged::{Place, Staged};
 use crate::constraints::Reach;
@@ -41,6 +43,8 @@ struct Followed<'a> {
     unwritten: Option<&'a Snapshot>,
     /// The step of its next row. It stays 0 if the aggregate is only read.
     step: usize,
+    /// Its only write, if it is removed.
+    removal: Option<Removal<'a>>,
 }
 
 struct Write<'a> {
@@ -90,6 +94,21 @@ impl<'a> Plan<'a> {
         self.write(command, aggregate, reach, skipped.is_none().then_some(own))
     }
 
+    /// The commit is the plan's only one. `cause` is its command, if it has events.
+    pub(crate) fn remove(
+        &mut self,
+        Change { subject, before, .. }: &'a Change,
+        cause: Option<Uuid>,
+        statements: &'a AggregateStatements,
+    ) {
+        let aggregate = self.follow(subject, statements, before.as_ref());
+        let version = before.as_ref().map_or(0, |it| it.version);
+        self.aggregates[aggregate].removal = Some(Removal { subject, version, command: cause });
+        let rows = RowChanges::default();
+        let save = Save { key: subject.key(), before: Some(version), after: version, rows };
+        self.writes.push(Write { command: 0, aggregate, reach: Reach::Trades, save });
+    }
+
     /// Adds the aggregates' rows to `staged`.
     pub(crate) fn stage(
         mut self,
@@ -127,10 +146,16 @@ impl<'a> Plan<'a> {
                 followed.step = place.step;
             }
         }
-        for (index, Followed { subject, statements, loaded, step, .. }) in
+        for (index, Followed { subject, statements, loaded, step, removal, .. }) in
             self.aggregates.iter().enumerate()
         {
             statements.expect(index, subject, *loaded, *step > 0, staged);
+            let place = Place { aggregate: Some(index), ..Place::default() };
+            if removal.is_some() {
+                statements.removal.expect_unreferenced(subject, place, staged);
+            } else if loaded.is_none() && *step > 0 {
+                statements.removal.count_on(subject, place, staged);
+            }
         }
         Ok(())
     }
@@ -157,8 +182,12 @@ impl<'a> Plan<'a> {
         }
         for Write { aggregate, save, .. } in writes {
             place.aggregate = Some(*aggregate);
-            self.aggregates[*aggregate].statements.save(save, &mut place, staged);
-            self.aggregates[*aggregate].step = place.step;
+            let Followed { statements, removal, step, .. } = &mut self.aggregates[*aggregate];
+            match removal {
+                Some(removal) => statements.removal.remove(removal, &mut place, staged),
+                None => statements.save(save, &mut place, staged),
+            }
+            *step = place.step;
         }
         *step = place.step;
     }
@@ -197,6 +226,7 @@ impl<'a> Plan<'a> {
                 written,
                 unwritten: None,
                 step: 0,
+                removal: None,
             });
         }
         index

@@ -152,7 +152,10 @@ impl Staged {
                 let is_aside = line.place.is_aside;
                 Err(Refusal::Failed(error, subject().map(|subject| Culprit { subject, is_aside })))
             }
-            (Ok(_), None) | (Ok(0), Some(Miss::Appeared)) => Ok(()),
+            (Ok(_), None) | (Ok(0), Some(Miss::Appeared | Miss::Referenced)) => Ok(()),
+            (Ok(_), Some(Miss::Referenced)) => {
+                self.judge(line, rows, Err(Error::foreign_key("it is in a list of references")))
+            }
             (Ok(_), Some(Miss::Appeared)) => Err(Refusal::Stale(named())),
             (Ok(hits), _) if hits == rows => Ok(()),
             (Ok(_), Some(Miss::Stale)) => Err(Refusal::Stale(named())),

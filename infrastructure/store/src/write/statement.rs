@@ -41,6 +41,8 @@ pub(crate) enum Miss {
     Stale,
     /// The other way round: it is a match that is not allowed.
     Appeared,
+    /// So is this one: a row refers to an aggregate that was removed.
+    Referenced,
     KeyTaken,
     Fenced,
 }
