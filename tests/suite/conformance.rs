@@ -2,6 +2,7 @@
 
 mod batches;
 mod clock;
+mod contexts;
 mod keys;
 mod law;
 mod ledger;

@@ -10,7 +10,7 @@ impl Database {
     /// programs may go on writing meanwhile. The database is neither created nor migrated.
     pub async fn back_up(location: &str, schema: Schema, to: &Path) -> Result<(), Error> {
         let (path, to) = (file(location, "pg_dump")?, to.to_owned());
-        sqlite::blocking(move || sqlite::back_up(&path, &schema, &to)).await
+        sqlite::back_up(path, schema, to).await
     }
 
     /// Puts a backup in the place of the SQLite database at `location`, which may be damaged or
@@ -24,7 +24,7 @@ impl Database {
         from: &Path,
     ) -> Result<Option<PathBuf>, Error> {
         let (path, from) = (file(location, "pg_restore")?, from.to_owned());
-        sqlite::blocking(move || sqlite::restore(&path, &schema, &from)).await
+        sqlite::restore(path, schema, from).await
     }
 }
 

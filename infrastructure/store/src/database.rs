@@ -40,7 +40,8 @@ impl Database {
     /// of libpq: a `postgres://` URL or `keyword=value` pairs.
     ///
     /// A database of another program or of a newer release is refused untouched. One whose tables
-    /// disagree with the mappings is refused too.
+    /// disagree with the mappings is refused too. Beside another context, this one gets a queue and
+    /// a log of its own: see [`Schema::shared`].
     pub async fn open(location: &str, schema: Schema) -> Result<Self, Error> {
         let keys = Keyring::from_env().map_err(|error| Error::Location(error.to_string()))?;
         Self::open_with_keys(location, schema, keys).await
@@ -52,6 +53,10 @@ impl Database {
         schema: Schema,
         keys: Keyring,
     ) -> Result<Self, Error> {
+        schema.placed(|schema| Self::open_placed(location, schema, keys.clone())).await
+    }
+
+    async fn open_placed(location: &str, schema: Schema, keys: Keyring) -> Result<Self, Error> {
         let (engine, driver) = connect(location, &schema).await?;
         let aggregates = schema.mappings.iter().map(|mapping| {
             let loader = Loader::new(mapping.clone(), engine);
@@ -139,11 +144,12 @@ impl Database {
 async fn connect(location: &str, schema: &Schema) -> Result<(Engine, Box<dyn Driver>), Error> {
     match Location::read(location)? {
         Location::Sqlite(path) => {
-            Ok((Engine::Sqlite, Box::new(crate::sqlite::Sqlite::open(path, schema.clone()).await?)))
+            Ok((Engine::Sqlite, crate::sqlite::connect(path, schema.clone()).await?))
         }
         #[cfg(feature = "postgres")]
         Location::Postgres => {
-            Ok((Engine::Postgres, Box::new(crate::postgres::Postgres::connect(location).await?)))
+            let driver = crate::postgres::Postgres::connect(location, schema.names.clone()).await?;
+            Ok((Engine::Postgres, Box::new(driver)))
         }
         #[cfg(not(feature = "postgres"))]
         Location::Postgres => {

@@ -6,12 +6,13 @@
 use std::any::Any;
 
 use crate::cell::{Cell, CellType, Engine};
+use crate::key::KeyType;
 use crate::secrets::Keyring;
 
 /// The tables of one aggregate.
 #[derive(Debug)]
 pub(crate) struct Layout {
-    /// Its primary key is `key` (text), and it has a `version` column (integer).
+    /// Its primary key is `key`, and it has a `version` column (integer).
     pub(crate) root: TableLayout,
     /// In each, `key` names the root's row, and the primary key is that and `position` (from 0).
     pub(crate) children: Vec<TableLayout>,
@@ -21,6 +22,7 @@ pub(crate) struct Layout {
 pub(crate) struct TableLayout {
     pub(crate) name: String,
     pub(crate) key: String,
+    pub(crate) key_type: KeyType,
     /// Without the key, `version` and `position`. Cells come and go in this order.
     pub(crate) columns: Vec<ColumnLayout>,
     /// The sets of columns in which no two rows may agree.

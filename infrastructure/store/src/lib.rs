@@ -61,6 +61,10 @@
 //! | Secrets | [`Keyring`], [`KeyError`], [`Database::rotate_keys`], [`Rotation`] |
 //!
 //! The feature `postgres`, on by default, adds that driver. `testing` adds the module of that name.
+//! A build with `--cfg ladework_without_sqlite` neither compiles nor links SQLite.
+
+#![allow(unexpected_cfgs)]
+#![cfg_attr(ladework_without_sqlite, allow(dead_code, unused_imports))]
 
 mod backup;
 pub mod cast;
@@ -70,11 +74,13 @@ mod damage;
 mod database;
 mod driver;
 mod error;
+mod key;
 mod layout;
 mod load;
 mod location;
 pub mod mapping;
 mod migrate;
+mod names;
 mod ports;
 #[cfg(feature = "postgres")]
 mod postgres;
@@ -84,6 +90,7 @@ mod row;
 mod schema;
 mod search_path;
 mod secrets;
+#[cfg_attr(ladework_without_sqlite, path = "without_sqlite.rs")]
 mod sqlite;
 #[cfg(feature = "testing")]
 pub mod testing;

@@ -8,7 +8,7 @@ use ladework_bus::Fault;
 use ladework_bus::ports::{Loaded, Snapshot};
 
 use self::gather::Gathering;
-use crate::driver::{Read, list, quoted};
+use crate::driver::{Read, quoted};
 use crate::layout::{Mapping, StoredRows, TableLayout};
 use crate::{Cell, CellType, Database, Engine, Error, MappingError, Row};
 
@@ -44,10 +44,10 @@ impl Loader {
 
     async fn read<Key>(&self, database: &Database, keys: &[Key]) -> Result<Vec<Loaded>, Error>
     where
-        Key: AsRef<str> + serde::Serialize,
+        Key: AsRef<str>,
     {
         let layout = self.mapping.layout();
-        let read = Read::by_index(self.statements.clone(), vec![list(keys)]);
+        let read = Read::by_index(self.statements.clone(), vec![layout.root.key_type.list(keys)]);
         let read = Read { brief: keys.len() <= 4, ..read };
         let read_at = Some(std::time::Instant::now());
         let mut tables = database.read(read).await?.into_iter();
@@ -121,7 +121,7 @@ fn select(table: &TableLayout, counter: &str, engine: Engine) -> String {
         columns.collect::<String>(),
         engine.texts("$1"),
         quoted(&table.name),
-        engine.looked_up(&format!("t.{}", quoted(&table.key)), "list.value"),
+        engine.looked_up(&format!("t.{}", quoted(&table.key)), table.key_type.listed(engine)),
     )
 }
 

@@ -104,6 +104,7 @@ pub(crate) fn pending(
     engine: Engine,
     applied: &[Row],
 ) -> Result<Vec<Pending>, Error> {
+    schema.check_names(applied.iter().any(|row| row.get(0) == Ok(schema.name.to_owned())))?;
     let toolkit = Schema::toolkit();
     let mut pending: Vec<_> =
         [&toolkit, schema].into_iter().flat_map(|it| all(it, engine)).collect();
@@ -111,7 +112,7 @@ pub(crate) fn pending(
         let (context, version): (String, i64) = (row.get(0)?, row.get(1)?);
         let Some(owner) = [&toolkit, schema].into_iter().find(|it| it.name == context) else {
             return Err(Error::Foreign(format!(
-                "the database belongs to {context}, not to {}; give each a database of its own",
+                "the database belongs to {context}, not to {}; to share it, use `Schema::shared`",
                 schema.name
             )));
         };

@@ -27,10 +27,11 @@ use futures_util::future::join3;
 use self::committer::Committer;
 use self::errors::failure;
 use self::listener::Listener;
-use self::session::{Connections, Plan, PostgresSession, pipeline};
+use self::session::{Connections, PostgresSession, pipeline};
 use self::target::Target;
 use self::values::Parameter;
 use crate::driver::{Driver, Read, Session};
+use crate::names::Names;
 use crate::write::{Refusal, Staged};
 use crate::{Error, Row};
 
@@ -57,8 +58,8 @@ pub(crate) struct Postgres {
 }
 
 impl Postgres {
-    pub(crate) async fn connect(settings: &str) -> Result<Self, Error> {
-        let connections = Connections::open(Target::parse(settings)?).await?;
+    pub(crate) async fn connect(settings: &str, names: Names) -> Result<Self, Error> {
+        let connections = Connections::open(Target::parse(settings)?, names).await?;
         let listener = Arc::new(Listener::new(connections.clone()));
         Ok(Self { committer: Committer::start(&connections, &listener), connections, listener })
     }
@@ -74,7 +75,7 @@ impl Driver for Postgres {
             plans.push(if read.by_index {
                 session.plan(sql, &types).await?
             } else {
-                Plan::Unnamed(sql, &types)
+                session.once(sql, &types)
             });
         }
         let client = session.client()?;

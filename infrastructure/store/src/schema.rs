@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ladework_model::Aggregate;
 
 use crate::layout::Mapping;
+use crate::names::{LONGEST_CONTEXT, Names};
 use crate::{Engine, Table};
 
 #[derive(Debug, Clone, Copy)]
@@ -21,12 +22,39 @@ pub struct Schema {
     pub(crate) name: &'static str,
     pub(crate) migrations: Vec<Migration>,
     pub(crate) mappings: Vec<Arc<dyn Mapping>>,
+    pub(crate) is_shared: bool,
+    /// Settled when a database is opened.
+    pub(crate) names: Names,
 }
 
 impl Schema {
-    /// An empty schema. A database remembers the name, and refuses a schema with another.
+    /// An empty schema. The name tells the context from others in a database, so it must not change.
     pub fn new(name: &'static str) -> Self {
-        Self { name, migrations: Vec::new(), mappings: Vec::new() }
+        Self {
+            name,
+            migrations: Vec::new(),
+            mappings: Vec::new(),
+            is_shared: false,
+            names: Names::default(),
+        }
+    }
+
+    /// Declares that the database is not this context's alone.
+    ///
+    /// The toolkit's tables then begin with the context's name, as `billing_ladework_queue`, and a
+    /// SQLite file may be another program's. Without this, the first context in a database gets the
+    /// plain names and a later one its own. Tables that exist keep their names either way.
+    ///
+    /// # Panics
+    /// If the context's name cannot begin a table's.
+    pub fn shared(self) -> Self {
+        assert!(
+            Names::of(self.name).is_some(),
+            "the shared context {:?} needs a name of up to {LONGEST_CONTEXT} letters, digits, - and \
+             _ that begins with a letter",
+            self.name
+        );
+        Self { is_shared: true, ..self }
     }
 
     /// Adds the next migration, in plain SQL for each database. Its version is its place in the

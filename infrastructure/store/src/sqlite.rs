@@ -17,11 +17,11 @@ use rusqlite::Connection;
 use tokio::sync::{Notify, Semaphore};
 use tokio::time::timeout;
 
-pub(crate) use self::backup::{back_up, restore};
-use self::connection::{control, run};
+use self::connection::{control, named, run};
 use self::files::Files;
 use self::writer::{ForeignKeys, Writer};
 use crate::driver::{Driver, Read, Session};
+use crate::names::Names;
 use crate::write::{Refusal, Staged};
 use crate::{Error, Row, Schema};
 
@@ -31,7 +31,7 @@ const MOST_READERS: usize = 16;
 const WATCH_SOON: Duration = Duration::from_millis(15);
 const WATCH_IDLE: Duration = Duration::from_millis(60);
 
-pub(crate) struct Sqlite {
+struct Sqlite {
     readers: Arc<Readers>,
     reading: Semaphore,
     /// A connection of its own, and the `data_version` that it saw last.
@@ -43,18 +43,35 @@ pub(crate) struct Sqlite {
 
 struct Readers {
     files: Arc<Files>,
+    names: Names,
     idle: Mutex<Vec<Connection>>,
 }
 
+pub(crate) async fn connect(path: PathBuf, schema: Schema) -> Result<Box<dyn Driver>, Error> {
+    Ok(Box::new(Sqlite::open(path, schema).await?))
+}
+
+pub(crate) async fn back_up(path: PathBuf, schema: Schema, to: PathBuf) -> Result<(), Error> {
+    blocking(move || backup::back_up(&path, &schema, &to)).await
+}
+
+pub(crate) async fn restore(
+    path: PathBuf,
+    schema: Schema,
+    from: PathBuf,
+) -> Result<Option<PathBuf>, Error> {
+    blocking(move || backup::restore(&path, &schema, &from)).await
+}
+
 impl Sqlite {
-    pub(crate) async fn open(path: PathBuf, schema: Schema) -> Result<Self, Error> {
+    async fn open(path: PathBuf, schema: Schema) -> Result<Self, Error> {
         blocking(move || {
             let enqueued = Arc::new(Notify::new());
             let (connection, files) = open::writer(&path, &schema)?;
-            let files = Arc::new(files);
-            let writer = Writer::start(connection, files.clone(), enqueued.clone())?;
+            let (files, names) = (Arc::new(files), schema.names);
+            let writer = Writer::start(connection, files.clone(), names.clone(), enqueued.clone())?;
             let watcher = Mutex::new((open::reader(&files)?, 0));
-            let readers = Arc::new(Readers { files, idle: Mutex::default() });
+            let readers = Arc::new(Readers { files, names, idle: Mutex::default() });
             Ok(Self { readers, reading: Semaphore::new(MOST_READERS), watcher, enqueued, writer })
         })
         .await
@@ -119,8 +136,8 @@ impl Readers {
 
     fn read_on(&self, connection: Connection, read: &Read) -> Result<Vec<Vec<Row>>, Error> {
         control(&connection, "BEGIN")?;
-        let each = read.statements.iter();
-        let results = each.map(|sql| run(&connection, sql, &read.parameters, read.enough_bytes));
+        let each = read.statements.iter().map(|sql| named(&self.names, sql));
+        let results = each.map(|sql| run(&connection, &sql, &read.parameters, read.enough_bytes));
         let results = results.collect();
         if control(&connection, "ROLLBACK").is_ok() {
             self.idle().push(connection);
@@ -129,7 +146,7 @@ impl Readers {
     }
 }
 
-pub(crate) async fn blocking<T: Send + 'static>(
+async fn blocking<T: Send + 'static>(
     job: impl FnOnce() -> Result<T, Error> + Send + 'static,
 ) -> Result<T, Error> {
     let ended = tokio::task::spawn_blocking(job).await;

@@ -14,10 +14,11 @@ const POSTGRES_COLUMNS: &str = "
     FROM pg_attribute WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped";
 
 /// Each gives a row for every column of a unique index: the index's name, and the column's. An
-/// expression has no name.
+/// expression has no name, and SQLite's `INTEGER PRIMARY KEY` has no index.
 const SQLITE_UNIQUE: &str = "
     SELECT list.name, coalesce(info.name, '')
-    FROM pragma_index_list($1) AS list, pragma_index_info(list.name) AS info WHERE list.\"unique\"";
+    FROM pragma_index_list($1) AS list, pragma_index_info(list.name) AS info WHERE list.\"unique\"
+    UNION ALL SELECT '', name FROM pragma_table_info($1) WHERE pk > 0";
 const POSTGRES_UNIQUE: &str = "
     SELECT indexrelid::text, coalesce(attname::text, '')
     FROM pg_index CROSS JOIN generate_series(0, indnkeyatts - 1) AS place
@@ -57,7 +58,8 @@ async fn compare_columns(
         problems.push(format!("table {name} does not exist"));
         return Ok(());
     }
-    let own = [(table.key.as_str(), CellType::Text, false), (counter, CellType::Integer, false)];
+    let own =
+        [(table.key.as_str(), table.key_type.kind(), false), (counter, CellType::Integer, false)];
     let mapped = table.columns.iter().map(|it| (it.name.as_str(), it.kind, it.nullable));
     let mut unmatched: Vec<_> = own.into_iter().chain(mapped).collect();
     for row in rows {

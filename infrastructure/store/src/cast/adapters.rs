@@ -4,7 +4,8 @@ use std::marker::PhantomData;
 
 use super::column::{all_null, make_optional};
 use super::{Cast, CastError, Column};
-use crate::cell::Cell;
+use crate::cell::{Cell, CellType};
+use crate::key::canonical_uuid;
 
 pub(super) struct Unique<C>(pub(super) C);
 
@@ -60,6 +61,47 @@ impl<C: Cast> Cast for Optional<C> {
             return Ok(None);
         }
         self.inner.read(&mut cells[..self.width]).map(Some)
+    }
+}
+
+pub(super) struct AsUuid<C> {
+    inner: C,
+    column: Column,
+}
+
+impl<C: Cast> AsUuid<C> {
+    pub(super) fn new(inner: C) -> Self {
+        let column = match &inner.columns()[..] {
+            [text] if text.kind == CellType::Text && !text.encrypted => {
+                Column { kind: CellType::Uuid, checks: Vec::new(), ..text.clone() }
+            }
+            _ => panic!("{} does not fit a uuid column", std::any::type_name::<C::Value>()),
+        };
+        Self { inner, column }
+    }
+}
+
+impl<C: Cast> Cast for AsUuid<C> {
+    type Value = C::Value;
+
+    fn columns(&self) -> Vec<Column> {
+        vec![self.column.clone()]
+    }
+
+    fn write(&self, value: &C::Value, cells: &mut [Cell]) -> Result<(), CastError> {
+        self.inner.write(value, cells)?;
+        if let Cell::Text(text) = &cells[0] {
+            let misspelled = || CastError::new("must be a UUID, in lower case and with hyphens");
+            cells[0] = canonical_uuid(text).ok_or_else(misspelled)?.into();
+        }
+        Ok(())
+    }
+
+    fn read(&self, cells: &mut [Cell]) -> Result<C::Value, CastError> {
+        if let Cell::Uuid(id) = cells[0] {
+            cells[0] = id.to_string().into();
+        }
+        self.inner.read(cells)
     }
 }
 

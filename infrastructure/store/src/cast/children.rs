@@ -52,6 +52,14 @@ impl<C: Cast> Children<C> {
     }
 }
 
+impl<T: Data> Children<Parts<T>> {
+    /// Keeps each item in a `uuid` column. See [`Parts::uuid`].
+    pub fn uuid(self) -> Children<impl Cast<Value = T>> {
+        let Self { table, key, item, refers_to } = self;
+        Children { table, key, item: item.uuid(), refers_to }
+    }
+}
+
 impl<C: Cast> Storage for Children<C> {
     type Value = Vec<C::Value>;
 

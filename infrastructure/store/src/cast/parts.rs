@@ -10,6 +10,7 @@ use ladework_model::shape::{Form, Kind};
 use ladework_model::{Data, ReadError, Status};
 
 use self::plan::Plan;
+use super::adapters::AsUuid;
 use super::stored::{reading, writing};
 use super::{Cast, CastError, Column};
 use crate::cell::Cell;
@@ -84,6 +85,14 @@ impl<T: Data> Parts<T> {
     pub fn rename(mut self, column: &str, to: &str) -> Self {
         self.options.renamed.push((column.to_owned(), to.to_owned()));
         Self::new(self.options)
+    }
+
+    /// Keeps a UUID, or an id whose key is one, in a `uuid` column. Without this it is text.
+    ///
+    /// # Panics
+    /// If the value is not one column of plain text.
+    pub fn uuid(self) -> impl Cast<Value = T> {
+        AsUuid::new(self)
     }
 
     /// Adds to the printed DDL a trigger that refuses an update which the status's table does not

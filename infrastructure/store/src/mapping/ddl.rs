@@ -13,11 +13,14 @@ const FILL_FACTOR: u8 = 50;
 
 pub(super) fn print(tables: &Tables, key: &Column, engine: Engine) -> String {
     let root = &tables.root;
-    let text = engine.pick("TEXT NOT NULL", r#"text COLLATE "C" NOT NULL"#);
+    let (key_type, rules) = match root.key_type.kind() {
+        CellType::Text => (engine.pick("TEXT", r#"text COLLATE "C""#), checks(key, engine)),
+        other => (other.sql(engine), String::new()),
+    };
     let integer = engine.pick("INTEGER NOT NULL", "bigint NOT NULL");
 
     let mut lines = vec![
-        format!("{} {text} PRIMARY KEY{}", quoted(&root.key), checks(key, engine)),
+        format!("{} {key_type} NOT NULL PRIMARY KEY{rules}", quoted(&root.key)),
         format!("{} {integer}", quoted(root.counter)),
     ];
     lines.extend(columns(root, engine));
@@ -27,7 +30,10 @@ pub(super) fn print(tables: &Tables, key: &Column, engine: Engine) -> String {
     for child in &tables.children {
         let (key, position) = (quoted(&child.key), quoted(child.counter));
         let mut lines = vec![
-            format!("{key} {text} REFERENCES {} ON DELETE CASCADE", quoted(&root.name)),
+            format!(
+                "{key} {key_type} NOT NULL REFERENCES {} ON DELETE CASCADE",
+                quoted(&root.name)
+            ),
             format!("{position} {integer} CHECK ({position} >= 0)"),
         ];
         lines.extend(columns(child, engine));

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::cast::{CastError, Column};
 use crate::cell::Cell;
+use crate::key::KeyType;
 use crate::layout::{ColumnLayout, MappingError, TableLayout};
 use crate::secrets::{Keyring, Place};
 
@@ -14,6 +15,7 @@ const MAX_NAME_BYTES: usize = 63;
 pub(super) struct Definition {
     pub(super) name: String,
     pub(super) key: String,
+    pub(super) key_type: KeyType,
     /// The column that the engine keeps beside the key: `version` or `position`.
     pub(super) counter: &'static str,
     pub(super) columns: Vec<Column>,
@@ -45,6 +47,7 @@ impl Definition {
         let table = Self {
             name,
             key,
+            key_type: KeyType::Text,
             counter,
             columns: Vec::new(),
             unique: Vec::new(),
@@ -115,7 +118,8 @@ impl Definition {
             encrypted: column.encrypted,
         });
         let (name, key, unique) = (self.name.clone(), self.key.clone(), self.unique.clone());
-        TableLayout { name, key, columns: columns.collect(), unique, refers_to: self.refers_to }
+        let (key_type, refers_to) = (self.key_type, self.refers_to);
+        TableLayout { name, key, key_type, columns: columns.collect(), unique, refers_to }
     }
 
     fn require_usable(&self, name: &str) {

@@ -12,7 +12,8 @@ use super::definition::Definition;
 use super::row::{Reader, Row};
 use super::save::Save;
 use crate::cast::{Cast, key_column};
-use crate::cell::Engine;
+use crate::cell::{CellType, Engine};
+use crate::key::KeyType;
 use crate::layout::{Layout, Mapping, MappingError, RowChanges, StoredRows};
 use crate::secrets::Keyring;
 
@@ -26,7 +27,7 @@ pub struct Table<A> {
 impl<A: Aggregate> Table<A> {
     /// Starts a mapping by hand, for an aggregate without `#[aggregate]` or a legacy table.
     ///
-    /// The table has the aggregate's id in the text column `key`, and a `version` column.
+    /// The table has the aggregate's id in the column `key`, and a `version` column.
     /// The [module's page](super) has an example.
     pub fn builder(table: &str, key: &str) -> TableBuilder<A> {
         TableBuilder::new(table, key)
@@ -60,6 +61,27 @@ impl<A: Aggregate> Table<A> {
     #[must_use]
     pub fn unique(mut self, columns: &[&str]) -> Self {
         self.mapped.tables.root.add_unique(columns.iter().map(|&name| name.to_owned()).collect());
+        Self::new(self.mapped, self.restore)
+    }
+
+    /// Keeps the key in a `uuid` or `bigint` column, here and in the child tables. The default is
+    /// text. A key must print as the column's type does: as digits, or in lower case with hyphens.
+    ///
+    /// # Panics
+    /// If `kind` is not [`Uuid`](CellType::Uuid), [`Integer`](CellType::Integer) or
+    /// [`Text`](CellType::Text).
+    #[must_use]
+    pub fn key_type(mut self, kind: CellType) -> Self {
+        let Some(key_type) = KeyType::of(kind) else {
+            panic!(
+                "table {}: a key is text, a UUID or an integer, not {kind:?}",
+                self.layout.root.name
+            )
+        };
+        let tables = &mut self.mapped.tables;
+        for table in tables.children.iter_mut().chain([&mut tables.root]) {
+            table.key_type = key_type;
+        }
         Self::new(self.mapped, self.restore)
     }
 
@@ -123,6 +145,11 @@ impl<A: Aggregate> Mapping for Table<A> {
         after: &dyn Any,
         keys: &Keyring,
     ) -> Result<RowChanges, MappingError> {
+        let root = &self.layout.root;
+        if before.is_none() && !root.key_type.holds(key) {
+            let reason = format!("the key must print as a value of type {:?}", root.key_type);
+            return Err(MappingError { column: root.key.clone(), ..self.error(key, reason) });
+        }
         let before = before.map(|before| self.own(key, before)).transpose()?;
         let after = self.own(key, after)?;
         let passed = before.map(|before| on_the_way(before, after)).transpose();

@@ -3,7 +3,6 @@
 use foldhash::{HashMap, HashSet};
 use ladework_bus::Subject;
 
-use crate::driver::list;
 use crate::write::{Lookups, Refusal, Staged, Used};
 use crate::{Cell, Error, Row};
 
@@ -49,7 +48,10 @@ impl<'a> Inspection<'a> {
         for query in &mut queries {
             // A NUL would fail the whole query, and no row has such a key.
             query.subjects.retain(|subject| !subject.key().contains('\0'));
-            query.keys = [list(&query.subjects.iter().map(|it| it.key()).collect::<Vec<_>>())];
+            query.keys = [query
+                .table
+                .key_type
+                .list(&query.subjects.iter().map(|it| it.key()).collect::<Vec<_>>())];
         }
         Self(queries)
     }

@@ -76,16 +76,17 @@ impl Shared {
         };
         // A pooler in transaction mode accepts LISTEN, and passes on only what arrives while that
         // statement runs. So only a word that is sent afterwards proves anything.
+        let channel = self.connections.names().apply("ladework_queue");
         let probe = async {
-            client.batch_execute("LISTEN ladework_queue").await.ok()?;
-            let notify = format!("NOTIFY ladework_queue, '{word}'");
+            client.batch_execute(&format!("LISTEN {channel}")).await.ok()?;
+            let notify = format!("NOTIFY {channel}, '{word}'");
             self.connections.get().await.ok()?.batch_execute(&notify).await.ok()?;
             sleep(PROBE_PATIENCE).await;
             if self.hearing.load(Relaxed) {
                 std::future::pending::<()>().await;
             }
             tracing::info!("notifications do not arrive, as behind a pooler; polling instead");
-            client.batch_execute("UNLISTEN ladework_queue").await.ok()?;
+            client.batch_execute(&format!("UNLISTEN {channel}")).await.ok()?;
             Some(PROBE_AGAIN_AFTER)
         };
         tokio::select! {

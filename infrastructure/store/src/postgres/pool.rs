@@ -14,6 +14,7 @@ use super::directness::is_direct;
 use super::errors::failure;
 use super::target::{PATIENCE, Target};
 use crate::Error;
+use crate::names::Names;
 
 /// While the database is read-only, a connection serves queries for this long.
 const READ_ONLY_LIFE: Duration = Duration::from_secs(1);
@@ -23,6 +24,7 @@ pub(super) struct Connections(Pool<Keeper>);
 
 pub(super) struct Keeper {
     dialer: Dialer,
+    names: Names,
     /// Cleared for good by the first connection that leads to a pooler.
     direct: AtomicBool,
     read_only: Mutex<Option<Spell>>,
@@ -40,10 +42,11 @@ struct Spell {
 
 impl Connections {
     /// Connects once, so that a wrong address shows at start-up. Creates a missing database.
-    pub(super) async fn open(target: Target) -> Result<Self, Error> {
+    pub(super) async fn open(target: Target, names: Names) -> Result<Self, Error> {
         let size = target.pool_size;
         let (direct, (read_only, server)) = (AtomicBool::new(true), Default::default());
-        let pool = Pool::builder(Keeper { dialer: Dialer::new(target), direct, read_only, server })
+        let dialer = Dialer::new(target);
+        let pool = Pool::builder(Keeper { dialer, names, direct, read_only, server })
             .max_size(size)
             .runtime(Runtime::Tokio1)
             .wait_timeout(Some(3 * PATIENCE));
@@ -70,6 +73,10 @@ impl Connections {
 
     pub(super) fn dialer(&self) -> &Dialer {
         &self.0.manager().dialer
+    }
+
+    pub(super) fn names(&self) -> &Names {
+        &self.0.manager().names
     }
 
     pub(super) fn are_direct(&self) -> bool {

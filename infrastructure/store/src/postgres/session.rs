@@ -1,5 +1,6 @@
 //! A connection from the pool, and the statements that run on it.
 
+use std::borrow::Cow;
 use std::task::Poll;
 use std::time::Instant;
 
@@ -34,7 +35,7 @@ pub(super) struct PostgresSession {
 /// A statement that has been prepared on a session, where that is safe.
 pub(super) enum Plan<'a> {
     Kept(Statement),
-    Unnamed(&'a str, &'a [Type]),
+    Unnamed(Cow<'a, str>, &'a [Type]),
 }
 
 impl PostgresSession {
@@ -53,6 +54,14 @@ impl PostgresSession {
         self.connections.changed_server_at().is_some_and(|changed| changed >= time)
     }
 
+    pub(super) fn named<'a>(&self, sql: &'a str) -> Cow<'a, str> {
+        self.connections.names().apply(sql)
+    }
+
+    pub(super) fn once<'a>(&self, sql: &'a str, types: &'a [Type]) -> Plan<'a> {
+        Plan::Unnamed(self.named(sql), types)
+    }
+
     /// For a statement that runs often.
     pub(super) async fn plan<'a>(
         &self,
@@ -60,13 +69,13 @@ impl PostgresSession {
         types: &'a [Type],
     ) -> Result<Plan<'a>, Error> {
         if !self.direct {
-            return Ok(Plan::Unnamed(sql, types));
+            return Ok(self.once(sql, types));
         }
         let client = self.client()?;
         if client.statement_cache.size() >= MOST_PREPARED {
             client.statement_cache.clear();
         }
-        client.prepare_typed_cached(sql, types).await.map(Plan::Kept).map_err(failure)
+        client.prepare_typed_cached(&self.named(sql), types).await.map(Plan::Kept).map_err(failure)
     }
 
     /// Ends the transaction with `COMMIT` or `ROLLBACK`.
@@ -98,12 +107,13 @@ impl Drop for PostgresSession {
 #[async_trait]
 impl Session for PostgresSession {
     async fn run(&mut self, sql: &str, parameters: &[Cell]) -> Result<(Vec<Row>, u64), Error> {
-        let result = run(self.client()?, sql, parameters).await;
+        let types: Vec<_> = parameters.iter().map(values::type_of).collect();
+        let result = self.once(sql, &types).run(self.client()?, Parameter::all(parameters)).await;
         result.inspect_err(|error| self.note_failure(error))
     }
 
     async fn script(&mut self, sql: &str) -> Result<(), Error> {
-        let result = self.client()?.batch_execute(sql).await.map_err(failure);
+        let result = self.client()?.batch_execute(&self.named(sql)).await.map_err(failure);
         result.inspect_err(|error| self.note_failure(error))
     }
 
@@ -137,16 +147,6 @@ impl Plan<'_> {
         }
         Ok((rows, found.rows_affected().unwrap_or_default()))
     }
-}
-
-/// Runs a statement once.
-pub(super) async fn run(
-    client: &Client,
-    sql: &str,
-    cells: &[Cell],
-) -> Result<(Vec<Row>, u64), Error> {
-    let types: Vec<_> = cells.iter().map(values::type_of).collect();
-    Plan::Unnamed(sql, &types).run(client, Parameter::all(cells)).await
 }
 
 /// Sends the requests in order, each without waiting for the last one's answer. A request is sent

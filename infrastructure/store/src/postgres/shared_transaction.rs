@@ -74,7 +74,7 @@ impl SharedTransaction {
             let queries = queries.map(|((_, keys), plan)| plan.run(client, Parameter::all(keys)));
             Ok::<_, Error>(pipeline(queries.collect()).await)
         };
-        let (opened, found) = join(client.batch_execute(&begin), found).await;
+        let (opened, found) = join(client.batch_execute(&session.named(&begin)), found).await;
         opened.map_err(failure)?;
         Ok(inspection.findings(batch, found?.into_iter().map(|rows| Ok(rows?.0)))?)
     }
@@ -120,7 +120,7 @@ impl SharedTransaction {
             Ok::<_, Error>(join(pipeline(fences.collect()), pipeline(writes.collect())).await)
         };
         // It is sent first, so its timeout also covers preparing a statement for a locked table.
-        let (opened, sent) = join(client.batch_execute(&begin), sent).await;
+        let (opened, sent) = join(client.batch_execute(&self.session.named(&begin)), sent).await;
         opened.map_err(failure)?;
         // Only those that need the locked table are to wait.
         let (leases, written) = sent.map_err(|error| match error {

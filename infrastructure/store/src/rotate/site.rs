@@ -4,6 +4,7 @@ use ladework_model::SEALED_KEY;
 use uuid::Uuid;
 
 use crate::driver::{Read, quoted};
+use crate::key::KeyType;
 use crate::layout::TableLayout;
 use crate::secrets::{Place, reseal_message};
 use crate::{Cell, Engine, FromCell, Keyring, MappingError, Schema};
@@ -15,6 +16,7 @@ pub(super) struct Site<'a> {
     table: &'a str,
     /// The columns that find one row, in the order of an index.
     locator: Vec<&'a str>,
+    key_type: KeyType,
     column: &'a str,
     /// Whether the column is JSON with sealed values inside, rather than one sealed value.
     message: bool,
@@ -40,7 +42,13 @@ impl<'a> Site<'a> {
             );
         }
         for (table, locator, columns) in messages {
-            let site = |&column| Self { table, locator: locator.to_vec(), column, message: true };
+            let site = |&column| Self {
+                table,
+                locator: locator.to_vec(),
+                key_type: KeyType::Text,
+                column,
+                message: true,
+            };
             sites.extend(columns.iter().map(site));
         }
         sites
@@ -50,6 +58,7 @@ impl<'a> Site<'a> {
         table.columns.iter().filter(|column| column.encrypted).map(move |column| Self {
             table: &table.name,
             locator: [table.key.as_str()].into_iter().chain(position).collect(),
+            key_type: table.key_type,
             column: &column.name,
             message: false,
         })
@@ -100,7 +109,9 @@ impl<'a> Site<'a> {
         };
         let resealed = match (value, locator) {
             (Cell::Text(json), _) if self.message => reseal_message(json, keys),
-            (Cell::Text(sealed), [Cell::Text(key), rest @ ..]) => {
+            (Cell::Text(sealed), [key, rest @ ..]) => {
+                let key = self.key_type.text(key.clone());
+                let key = &key.ok_or_else(|| failed("has a key of another type".to_owned()))?;
                 let position = if let [Cell::Integer(at)] = rest { Some(*at) } else { None };
                 let place = Place::Column { table: self.table, key, position, column: self.column };
                 keys.open_for(place, sealed)

@@ -15,7 +15,7 @@ use crate::{Error, Schema};
 /// How long a restore waits for a program that is just ending.
 const PATIENCE: Duration = Duration::from_secs(2);
 
-pub(crate) fn back_up(path: &Path, schema: &Schema, to: &Path) -> Result<(), Error> {
+pub(super) fn back_up(path: &Path, schema: &Schema, to: &Path) -> Result<(), Error> {
     if [to.to_owned(), beside(to, LOG)].iter().any(|it| it.symlink_metadata().is_ok()) {
         let to = to.display();
         return Err(Error::Location(format!("{to} exists; a backup never replaces a file")));
@@ -24,7 +24,7 @@ pub(crate) fn back_up(path: &Path, schema: &Schema, to: &Path) -> Result<(), Err
 }
 
 /// Returns the new name of the database that was there.
-pub(crate) fn restore(path: &Path, schema: &Schema, from: &Path) -> Result<Option<PathBuf>, Error> {
+pub(super) fn restore(path: &Path, schema: &Schema, from: &Path) -> Result<Option<PathBuf>, Error> {
     let path = &path.canonicalize().unwrap_or_else(|_| path.to_owned());
     if from.canonicalize().is_ok_and(|from| from == *path) {
         return Err(Error::Location(format!("{} is the database itself", from.display())));
@@ -75,10 +75,19 @@ fn existing(path: &Path, schema: &Schema) -> Result<Connection, Error> {
         Unopened::at(path)?;
     }
     let connection = open::connect(path, OpenFlags::empty())?;
-    if !open::is_migrated(&connection, path, schema)? {
-        return Err(Error::Foreign(format!("{} is empty", path.display())));
+    if !has_context(&connection, path, schema)? {
+        let (path, name) = (path.display(), schema.name);
+        return Err(Error::Foreign(format!("{path} is empty, or has no tables of {name}")));
     }
     Ok(connection)
+}
+
+/// As [`open::is_migrated`], under either of the names that the context can have.
+fn has_context(connection: &Connection, path: &Path, schema: &Schema) -> Result<bool, Error> {
+    match schema.under_own_names().map(|own| open::is_migrated(connection, path, &own)) {
+        None | Some(Ok(false)) => open::is_migrated(connection, path, schema),
+        Some(found) => found,
+    }
 }
 
 /// Every program that has the database open holds a shared lock, which this one cannot join.
@@ -95,7 +104,7 @@ fn lock_out_others(path: &Path, schema: &Schema) -> Result<Connection, Error> {
         }
         // It may be too damaged to say whose it is, and it may be a newer release's.
         Err(_) => Ok(connection),
-        Ok(()) => match open::is_migrated(&connection, path, schema) {
+        Ok(()) => match has_context(&connection, path, schema) {
             Err(foreign @ Error::Foreign(_)) => Err(foreign),
             _ => Ok(connection),
         },

@@ -1,26 +1,36 @@
 //! Cells to SQLite's values and back, and SQLite's errors in plain words.
 
-use rusqlite::types::{Assign, ValueRef};
-use rusqlite::{Connection, ErrorCode, ToSql, ffi};
+use std::borrow::Cow;
 
+use rusqlite::types::{Null, ValueRef};
+use rusqlite::{Connection, ErrorCode, Statement, ffi};
+
+use super::open::FUNCTIONS;
+use crate::names::Names;
 use crate::{Cell, Error, Row};
 
-/// Keeps rusqlite's trait out of [`Cell`]'s public API.
-pub(super) struct Bound<'a>(pub(super) &'a Cell);
-
-impl ToSql for Bound<'_> {
-    fn to_sql(&self, place: Assign) -> rusqlite::Result<()> {
-        let value = match self.0 {
-            Cell::Null => ValueRef::Null,
-            Cell::Bool(flag) => ValueRef::Integer((*flag).into()),
-            Cell::Integer(number) | Cell::Timestamp(number) => ValueRef::Integer(*number),
-            Cell::Real(number) => ValueRef::Real(*number),
-            Cell::Text(text) => ValueRef::Text(text.as_bytes()),
-            Cell::Bytes(bytes) => ValueRef::Blob(bytes),
-            Cell::Uuid(id) => ValueRef::Blob(id.as_bytes()),
-        };
-        value.to_sql(place)
+/// Without `ToSql`, which differs between the versions of rusqlite that a build may have.
+pub(super) fn bind(
+    statement: &mut Statement<'_>,
+    index: usize,
+    cell: &Cell,
+) -> rusqlite::Result<()> {
+    match cell {
+        Cell::Null => statement.raw_bind_parameter(index, Null),
+        Cell::Bool(flag) => statement.raw_bind_parameter(index, *flag),
+        Cell::Integer(number) | Cell::Timestamp(number) => {
+            statement.raw_bind_parameter(index, *number)
+        }
+        Cell::Real(number) => statement.raw_bind_parameter(index, *number),
+        Cell::Text(text) => statement.raw_bind_parameter(index, text.as_str()),
+        Cell::Bytes(bytes) => statement.raw_bind_parameter(index, bytes.as_slice()),
+        Cell::Uuid(id) => statement.raw_bind_parameter(index, id.as_bytes().as_slice()),
     }
+}
+
+/// The statement under a context's names. Functions belong to the connection, and keep theirs.
+pub(super) fn named<'a>(names: &Names, sql: &'a str) -> Cow<'a, str> {
+    names.apply_except(sql, FUNCTIONS)
 }
 
 /// Runs a statement such as `BEGIN` or `SAVEPOINT`.
@@ -44,7 +54,7 @@ pub(super) fn run(
         let cell = number.and_then(|number| parameters.get(number.checked_sub(1)?));
         let cell =
             cell.ok_or_else(|| Error::Statement(format!("no value for parameter {name}")))?;
-        statement.raw_bind_parameter(index, Bound(cell)).map_err(failure)?;
+        bind(&mut statement, index, cell).map_err(failure)?;
     }
     let width = statement.column_count();
     let (mut found, mut rows, mut bytes) = (statement.raw_query(), Vec::new(), 0);
@@ -87,7 +97,7 @@ pub(super) fn failure(error: rusqlite::Error) -> Error {
         ErrorCode::DatabaseBusy | ErrorCode::FileLockingProtocolFailed => Error::Unavailable(
             "another process has been writing to the database for over a minute".to_owned(),
         ),
-        _ if extended_code.get() == ffi::SQLITE_CONSTRAINT_UNIQUE => {
+        _ if std::ffi::c_int::from(extended_code) == ffi::SQLITE_CONSTRAINT_UNIQUE => {
             // "UNIQUE constraint failed: customers.email, customers.realm"
             let text = error.to_string().replace('\'', "");
             let columns = text.split_once(": ").map_or("", |(_, columns)| columns).split(", ");

@@ -44,24 +44,29 @@ pub(super) fn writer(path: &Path, schema: &Schema) -> Result<(Connection, Files)
         PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 41943040;
         SELECT 1 FROM sqlite_schema WHERE false";
     connection.execute_batch(settings).map_err(failure)?;
-    connection.execute_batch(HISTORY).map_err(failure)?;
+    connection.execute_batch(&schema.names.apply(HISTORY)).map_err(failure)?;
     Ok((connection, unopened.opened(path)?))
 }
 
-/// Refuses another program's file and a newer release's. `false` if the file is empty.
+/// Refuses another program's file and a newer release's. `false` if it has no tables under the
+/// schema's names.
 pub(super) fn is_migrated(
     connection: &Connection,
     path: &Path,
     schema: &Schema,
 ) -> Result<bool, Error> {
-    let tables = "SELECT count(*), count(*) FILTER (WHERE name = 'ladework_migrations')
+    let tables = "SELECT count(*) > 0 AND NOT max(name GLOB '*ladework_migrations'),
+                         count(*) FILTER (WHERE name = ?1) > 0
                   FROM sqlite_schema";
-    match connection.query_row(tables, [], |row| Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?)))
-    {
-        Ok((0, _)) => Ok(false),
-        Ok((_, 0)) => Err(foreign(path, "another program's SQLite database", schema)),
-        Ok(_) => {
-            pending(schema, Engine::Sqlite, &run(connection, APPLIED, &[], usize::MAX)?)?;
+    let ours = schema.names.apply("ladework_migrations");
+    match connection.query_row(tables, [&*ours], |row| Ok((row.get(0)?, row.get(1)?))) {
+        Ok((true, _)) if !schema.is_shared => {
+            Err(foreign(path, "another program's SQLite database", schema))
+        }
+        Ok((_, false)) => Ok(false),
+        Ok((_, true)) => {
+            let applied = run(connection, &schema.names.apply(APPLIED), &[], usize::MAX)?;
+            pending(schema, Engine::Sqlite, &applied)?;
             Ok(true)
         }
         Err(error) if error.sqlite_error_code() == Some(ErrorCode::NotADatabase) => {
@@ -88,6 +93,7 @@ pub(super) fn connect(path: &Path, flags: OpenFlags) -> Result<Connection, Error
     let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     // SQLite would take a name that begins with `file:` for a URL.
     let name = Path::new(".").join(path);
+    #[allow(unused_mut, reason = "only newer versions of rusqlite need it")]
     let mut connection = Connection::open_with_flags(name, flags).map_err(|_| {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let why = match folder {
@@ -123,6 +129,10 @@ fn use_write_ahead_log(connection: &Connection) -> Result<(), Error> {
     }
     Err(Error::Location("this file system cannot hold a write-ahead log; use a local disk".into()))
 }
+
+/// All that [`define_functions`] defines.
+pub(super) const FUNCTIONS: &[&str] =
+    &["ladework_now", "ladework_later", "ladework_micros", "ladework_lane"];
 
 /// The functions that the PostgreSQL migration defines in SQL.
 fn define_functions(connection: &Connection) -> rusqlite::Result<()> {

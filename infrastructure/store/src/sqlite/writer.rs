@@ -8,11 +8,12 @@ use async_trait::async_trait;
 use rusqlite::Connection;
 use tokio::sync::{Notify, oneshot};
 
-use super::connection::{control, failure, run};
+use super::connection::{control, failure, named, run};
 use super::files::Files;
 use super::upkeep::Upkeep;
 use super::writes::{Verdict, commit};
 use crate::driver::Session;
+use crate::names::Names;
 use crate::write::Staged;
 use crate::{Cell, Error, Row};
 
@@ -38,6 +39,7 @@ pub(super) enum ForeignKeys {
 
 pub(super) struct Writer {
     jobs: Sender<Job>,
+    names: Names,
     /// Shared with open sessions, so that whichever is dropped last ends the thread.
     thread: Arc<Thread>,
 }
@@ -57,18 +59,20 @@ impl Writer {
     pub(super) fn start(
         mut connection: Connection,
         files: Arc<Files>,
+        names: Names,
         enqueued: Arc<Notify>,
     ) -> Result<Self, Error> {
         let (jobs, inbox) = channel();
         let thread = std::thread::Builder::new().name("ladework-sqlite".to_owned());
+        let its_names = names.clone();
         let thread = thread.spawn(move || {
             let mut upkeep = Upkeep::new(files);
-            serve(&mut connection, &mut upkeep, &inbox, &enqueued);
+            serve(&mut connection, &its_names, &mut upkeep, &inbox, &enqueued);
             upkeep.close(&connection);
         });
         let thread =
             thread.map_err(|why| Error::Unavailable(format!("no thread to write: {why}")))?;
-        Ok(Self { thread: Arc::new(Thread(jobs.clone(), Some(thread))), jobs })
+        Ok(Self { thread: Arc::new(Thread(jobs.clone(), Some(thread))), jobs, names })
     }
 
     pub(super) async fn write(&self, staged: Staged) -> Verdict {
@@ -85,7 +89,8 @@ impl Writer {
     pub(super) async fn begin(&self, keys: ForeignKeys) -> Result<SqliteSession, Error> {
         let (calls, inbox) = channel();
         self.jobs.send(Job::Session(inbox, keys)).map_err(gone)?;
-        let session = SqliteSession { calls, _thread: self.thread.clone() };
+        let session =
+            SqliteSession { calls, names: self.names.clone(), _thread: self.thread.clone() };
         if keys == ForeignKeys::Off {
             session
                 .call(|connection, _| {
@@ -104,6 +109,7 @@ fn gone<E>(_: E) -> Error {
 
 fn serve(
     connection: &mut Connection,
+    names: &Names,
     upkeep: &mut Upkeep,
     inbox: &Receiver<Job>,
     enqueued: &Notify,
@@ -129,7 +135,7 @@ fn serve(
                         Err(_) => break,
                     }
                 }
-                let verdicts = begun.and_then(|()| commit(connection, &batch));
+                let verdicts = begun.and_then(|()| commit(connection, names, &batch));
                 // A commit to a file that has lost its name is no commit.
                 let verdicts =
                     verdicts.and_then(|verdicts| upkeep.files.check().map(|()| verdicts));
@@ -173,6 +179,7 @@ fn still_open(connection: &Connection) -> Result<&Connection, Error> {
 pub(super) struct SqliteSession {
     /// Declared first, so that the session has ended before the thread is waited for.
     calls: Sender<Call>,
+    names: Names,
     _thread: Arc<Thread>,
 }
 
@@ -192,7 +199,7 @@ impl SqliteSession {
 #[async_trait]
 impl Session for SqliteSession {
     async fn run(&mut self, sql: &str, parameters: &[Cell]) -> Result<(Vec<Row>, u64), Error> {
-        let (sql, parameters) = (sql.to_owned(), parameters.to_vec());
+        let (sql, parameters) = (named(&self.names, sql).into_owned(), parameters.to_vec());
         self.call(move |connection, _| {
             Ok((run(still_open(connection)?, &sql, &parameters, usize::MAX)?, connection.changes()))
         })
@@ -200,7 +207,7 @@ impl Session for SqliteSession {
     }
 
     async fn script(&mut self, sql: &str) -> Result<(), Error> {
-        let sql = sql.to_owned();
+        let sql = named(&self.names, sql).into_owned();
         self.call(move |connection, _| still_open(connection)?.execute_batch(&sql).map_err(failure))
             .await
     }

@@ -3,15 +3,20 @@
 use rusqlite::{CachedStatement, Connection};
 use uuid::Uuid;
 
-use super::connection::{Bound, control, failure, run};
+use super::connection::{bind, control, failure, named, run};
+use crate::names::Names;
 use crate::write::{FENCE, Refusal, Staged, Statement};
 use crate::{Cell, Error};
 
 pub(super) type Verdict = Result<(), Refusal>;
 
 /// Savepoints cost more than the writes themselves, so they are used only after a refusal.
-pub(super) fn commit(connection: &Connection, batch: &[Staged]) -> Result<Vec<Verdict>, Error> {
-    let mut writes = Writes::new(connection);
+pub(super) fn commit(
+    connection: &Connection,
+    names: &Names,
+    batch: &[Staged],
+) -> Result<Vec<Verdict>, Error> {
+    let mut writes = Writes::new(connection, names);
     let mut verdicts = vec![Ok(()); batch.len()];
     if let Err(refusal) = batch.iter().try_for_each(|staged| writes.apply(staged)) {
         if batch.len() == 1 {
@@ -19,7 +24,7 @@ pub(super) fn commit(connection: &Connection, batch: &[Staged]) -> Result<Vec<Ve
         }
         ends_transaction(&refusal)?;
         let mut left_out = vec![false; batch.len()];
-        while let Some(spoiler) = each_alone(connection, batch, &left_out, &mut verdicts)? {
+        while let Some(spoiler) = each_alone(connection, names, batch, &left_out, &mut verdicts)? {
             left_out[spoiler] = true;
         }
     }
@@ -31,6 +36,7 @@ pub(super) fn commit(connection: &Connection, batch: &[Staged]) -> Result<Vec<Ve
 /// transaction, and returns its index.
 fn each_alone(
     connection: &Connection,
+    names: &Names,
     batch: &[Staged],
     left_out: &[bool],
     verdicts: &mut [Verdict],
@@ -39,7 +45,7 @@ fn each_alone(
         control(connection, "ROLLBACK")?;
     }
     control(connection, "BEGIN IMMEDIATE")?;
-    let mut writes = Writes::new(connection);
+    let mut writes = Writes::new(connection, names);
     for (index, staged) in batch.iter().enumerate().filter(|(index, _)| !left_out[*index]) {
         control(connection, "SAVEPOINT one")?;
         verdicts[index] = writes.apply(staged);
@@ -70,6 +76,7 @@ fn ends_transaction(refusal: &Refusal) -> Result<(), Error> {
 
 struct Writes<'a> {
     connection: &'a Connection,
+    names: &'a Names,
     /// Found by address: the connection's own cache would hash the SQL for every row.
     prepared: Vec<(&'a Statement, CachedStatement<'a>)>,
     /// The worker whose lease has been seen to stand in this transaction.
@@ -79,13 +86,15 @@ struct Writes<'a> {
 }
 
 impl<'a> Writes<'a> {
-    fn new(connection: &'a Connection) -> Self {
-        Self { connection, prepared: Vec::new(), leased: None, has_opened: false }
+    fn new(connection: &'a Connection, names: &'a Names) -> Self {
+        Self { connection, names, prepared: Vec::new(), leased: None, has_opened: false }
     }
 
     fn apply(&mut self, staged: &'a Staged) -> Verdict {
         if let Some(worker) = staged.worker.filter(|worker| self.leased != Some(*worker)) {
-            if run(self.connection, FENCE, &[worker.into()], usize::MAX)?.is_empty() {
+            if run(self.connection, &named(self.names, FENCE), &[worker.into()], usize::MAX)?
+                .is_empty()
+            {
                 return Err(Refusal::Fenced);
             }
             self.leased = Some(worker);
@@ -103,12 +112,15 @@ impl<'a> Writes<'a> {
     fn row(&mut self, statement: &'a Statement, cells: &[Cell]) -> rusqlite::Result<bool> {
         let known = self.prepared.iter().position(|(known, _)| std::ptr::eq(*known, statement));
         if known.is_none() {
-            self.prepared.push((statement, self.connection.prepare_cached(&statement.sql)?));
+            self.prepared.push((
+                statement,
+                self.connection.prepare_cached(&named(self.names, &statement.sql))?,
+            ));
         }
         let index = known.unwrap_or(self.prepared.len() - 1);
         let prepared = &mut self.prepared[index].1;
         for (index, cell) in cells.iter().enumerate() {
-            prepared.raw_bind_parameter(index + 1, Bound(cell))?;
+            bind(prepared, index + 1, cell)?;
         }
         if prepared.readonly() {
             return Ok(prepared.raw_query().next()?.is_some());

@@ -54,6 +54,7 @@ impl Scratch {
 mod server {
     use crate::Error;
     use crate::driver::Driver;
+    use crate::names::Names;
     use crate::postgres::Postgres;
 
     #[derive(Debug)]
@@ -96,7 +97,7 @@ mod server {
 
     /// Runs a statement that no transaction may hold.
     async fn run(server: &str, sql: &str) -> Result<(), Error> {
-        let driver = Postgres::connect(server).await?;
+        let driver = Postgres::connect(server, Names::default()).await?;
         let mut session = driver.begin().await?;
         session.script("ROLLBACK").await?;
         session.script(sql).await

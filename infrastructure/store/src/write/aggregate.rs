@@ -99,6 +99,10 @@ impl AggregateStatements {
         &self.mapping.layout().root.name
     }
 
+    fn key(&self, key: &str) -> Cell {
+        self.lookups.key_type.cell(key)
+    }
+
     /// Lists the aggregate as the `index`th that is used, and checks it if no write does.
     pub(super) fn expect(
         &self,
@@ -111,10 +115,12 @@ impl AggregateStatements {
         let (place, key) = (Place { aggregate: Some(index), ..Place::default() }, subject.key());
         match version {
             _ if is_written => {}
-            Some(version) => staged.push_at(place, &self.unchanged, [key.into(), version.into()]),
+            Some(version) => {
+                staged.push_at(place, &self.unchanged, [self.key(key), version.into()]);
+            }
             // PostgreSQL would refuse the whole statement, and no row has such a key.
             None if key.contains('\0') => {}
-            None => staged.push_at(place, &self.absent, [key.into()]),
+            None => staged.push_at(place, &self.absent, [self.key(key)]),
         }
         let (subject, table) = (subject.clone(), self.lookups.clone());
         staged.used.push(Used { subject, version, is_written, table });
@@ -128,7 +134,7 @@ impl AggregateStatements {
             let ChildStatements { remove, truncate, .. } = &self.children[child.table];
             let removed = child.rows.iter().map(|(position, _)| (remove, *position));
             for (statement, position) in removed.chain(child.truncate.map(|it| (truncate, it))) {
-                staged.push_at(*place, statement, [save.key.into(), position.into()]);
+                staged.push_at(*place, statement, [self.key(save.key), position.into()]);
             }
             place.step += 1;
         }
@@ -149,14 +155,15 @@ impl AggregateStatements {
             .map(|(column, next)| (*column, spares.beside(&layout.columns[*column], next)))
             .unzip();
         if let (Some(version), false) = (save.before, columns.is_empty()) {
-            let cells = cells.into_iter().chain([version.into(), save.key.into(), version.into()]);
+            let cells =
+                cells.into_iter().chain([version.into(), self.key(save.key), version.into()]);
             staged.push_at(Place { is_aside: true, ..*place }, &self.update(columns), cells);
             place.step += 1;
         }
     }
 
     pub(super) fn save(&self, save: &mut Save<'_>, place: &mut Place, staged: &mut Staged) {
-        let (key, version) = (|| Cell::from(save.key), || Cell::from(save.after));
+        let (key, version) = (|| self.key(save.key), || Cell::from(save.after));
         let rows = std::mem::take(&mut save.rows);
         let (changed, cells): (Vec<_>, Vec<_>) = rows.cells.into_iter().unzip();
         if let Some(before) = save.before {
@@ -217,11 +224,15 @@ fn lookups(root: &TableLayout, engine: Engine) -> Lookups {
              FROM {} CROSS JOIN {table} AS t WHERE {}",
             engine.looked_up(&format!("free.{key}"), &format!("t.{key}")),
             engine.texts("$1"),
-            engine.looked_up(&format!("t.{key}"), "list.value"),
+            engine.looked_up(&format!("t.{key}"), root.key_type.listed(engine)),
         )
     };
     let [a, b, c, ..] = *blake3::hash(root.name.as_bytes()).as_bytes();
-    Lookups { number: i32::from_be_bytes([0, a, b, c]), lock: ["SHARE", "NO KEY UPDATE"].map(lock) }
+    Lookups {
+        number: i32::from_be_bytes([0, a, b, c]),
+        key_type: root.key_type,
+        lock: ["SHARE", "NO KEY UPDATE"].map(lock),
+    }
 }
 
 impl ChildStatements {
@@ -248,7 +259,7 @@ impl ChildStatements {
 }
 
 pub(super) fn key(table: &TableLayout) -> Column<'_> {
-    (&table.key, CellType::Text)
+    (&table.key, table.key_type.kind())
 }
 
 fn columns<'a>(table: &'a TableLayout, counter: Column<'a>) -> Vec<Column<'a>> {

@@ -13,6 +13,7 @@ use uuid::Uuid;
 use super::aggregate::{VERSION, key};
 use super::staged::{Place, Staged};
 use super::statement::{Draft, Miss, Phase, Statement};
+use crate::key::KeyType;
 use crate::layout::{Mapping, TableLayout};
 use crate::{CellType, Engine};
 
@@ -22,6 +23,7 @@ pub(crate) const OF_LIVING: &str = "NOT EXISTS (
     AND (ladework_events.position <= gone.position OR causation = gone.command))";
 
 pub(super) struct RemovalStatements {
+    key_type: KeyType,
     /// The children's, since a table that the team made may not cascade.
     children: Vec<Arc<Statement>>,
     root: Arc<Statement>,
@@ -54,6 +56,7 @@ impl RemovalStatements {
             draft.select(&found)
         });
         Self {
+            key_type: layout.root.key_type,
             children: layout.children.iter().map(|it| delete(on(it), it, &[])).collect(),
             root: delete(on(&layout.root).or(Miss::Stale), &layout.root, &[VERSION]),
             mark: mark(engine),
@@ -65,10 +68,10 @@ impl RemovalStatements {
     pub(super) fn remove(&self, removal: &Removal<'_>, place: &mut Place, staged: &mut Staged) {
         let Removal { subject, version, command } = *removal;
         for children in &self.children {
-            staged.push_at(*place, children, [subject.key().into()]);
+            staged.push_at(*place, children, [self.key_type.cell(subject.key())]);
         }
         place.step += 1;
-        staged.push_at(*place, &self.root, [subject.key().into(), version.into()]);
+        staged.push_at(*place, &self.root, [self.key_type.cell(subject.key()), version.into()]);
         place.step += 1;
         staged.push_at(
             *place,
@@ -81,14 +84,19 @@ impl RemovalStatements {
     /// After all of the command's rows, since it may have dropped the references itself.
     pub(super) fn expect_unreferenced(&self, subject: &Subject, place: Place, staged: &mut Staged) {
         for referrer in &self.referrers {
-            staged.push_at(place, referrer, [subject.key().into()]);
+            let key_type = KeyType::of(referrer.parameters[0]).unwrap_or_default();
+            staged.push_at(place, referrer, [key_type.cell(subject.key())]);
         }
     }
 
     /// After all rows of an aggregate that was added. If its version is raised, the next commit of its
     /// chain meets a conflict, and starts from a fresh load.
     pub(super) fn count_on(&self, subject: &Subject, place: Place, staged: &mut Staged) {
-        staged.push_at(place, &self.count_on, [subject.as_str().into(), subject.key().into()]);
+        staged.push_at(
+            place,
+            &self.count_on,
+            [subject.as_str().into(), self.key_type.cell(subject.key())],
+        );
     }
 }
 

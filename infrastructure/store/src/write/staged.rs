@@ -7,6 +7,7 @@ use ladework_bus::Subject;
 use uuid::Uuid;
 
 use super::statement::{Miss, Statement};
+use crate::key::KeyType;
 use crate::{Cell, Error};
 
 /// Run before the writes of a worker's commit. It returns a row while the lease stands, which it
@@ -49,6 +50,7 @@ pub(crate) struct Used {
 pub(crate) struct Lookups {
     /// Stands for the table in an advisory lock.
     pub(crate) number: i32,
+    pub(crate) key_type: KeyType,
     /// For a list of keys, each gives the index of a key, its row's version, and whether the row
     /// could be locked at once. The first locks for reading, and the second for writing.
     pub(crate) lock: [String; 2],
