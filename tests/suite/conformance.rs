@@ -13,3 +13,4 @@ mod removal;
 mod sending;
 mod sharing;
 mod sql;
+mod tenants;

@@ -7,7 +7,7 @@ use std::time::Duration;
 pub(crate) use self::answered::answered;
 pub use self::answered::{Answered, CallResult};
 use crate::ports::Envelope;
-use crate::{Json, Message, Outcome, Subject};
+use crate::{Caller, Json, Message, Outcome, Subject};
 
 /// A request to another service. Declare one with [`#[call]`](crate::call).
 ///
@@ -77,21 +77,35 @@ pub struct Attempt {
     key: String,
     number: usize,
     traceparent: String,
+    caller: Caller,
 }
 
 impl Attempt {
     /// A first attempt under this key, for testing an adapter.
     pub fn new(key: impl Into<String>) -> Self {
         let id = uuid::Uuid::now_v7();
-        Self { key: key.into(), number: 1, traceparent: crate::trace::traceparent(id, id) }
+        let traceparent = crate::trace::traceparent(id, id);
+        Self { key: key.into(), number: 1, traceparent, caller: Caller::default() }
     }
 
     pub(crate) fn of(call: &Envelope, number: usize) -> Self {
         let traceparent = crate::trace::traceparent(call.correlation, call.id);
-        Self { key: call.call_key(), number, traceparent }
+        let key = match (call.subject.tenant(), call.call_key()) {
+            (None, key) if !key.starts_with('@') => key,
+            (tenant, key) => format!("@{}/{key}", tenant.unwrap_or_default()),
+        };
+        Self { key, number, traceparent, caller: call.caller.clone() }
+    }
+
+    /// The program, in the tenant of the command that asked for the call. It knows who
+    /// [started](Caller::started_by) that.
+    pub fn caller(&self) -> &Caller {
+        &self.caller
     }
 
     /// The idempotency key. It is the same on every attempt, worker and restart.
+    ///
+    /// In a tenant it begins with `@acme/`, since tenants may share one account at the service.
     pub fn key(&self) -> &str {
         &self.key
     }

@@ -9,6 +9,7 @@ use crate::erased::{CallRoute, CommandRoute, QueryRoute};
 use crate::event_forms::EventForms;
 use crate::meters::Meters;
 use crate::middleware::Middleware;
+use crate::policy::Policies;
 use crate::{FollowUps, MessageInfo, Outcome, Problem, Schedule};
 
 type Subscriber = Box<dyn Fn(&AnyEvent, &mut FollowUps) -> Outcome<()> + Send + Sync>;
@@ -16,6 +17,8 @@ type Subscriber = Box<dyn Fn(&AnyEvent, &mut FollowUps) -> Outcome<()> + Send + 
 #[derive(Default)]
 pub(crate) struct Catalog {
     pub(crate) messages: Vec<MessageInfo>,
+    /// The same, and among them the internal commands that an operator can start.
+    pub(crate) for_operators: Vec<MessageInfo>,
     pub(crate) commands: HashMap<&'static str, Registered>,
     pub(crate) queries: HashMap<&'static str, QueryRoute>,
     pub(crate) calls: HashMap<&'static str, CallRoute>,
@@ -28,13 +31,14 @@ pub(crate) struct Catalog {
     pub(crate) subscribers: HashMap<&'static str, Vec<Subscriber>>,
     pub(crate) machines: Vec<&'static Machine>,
     pub(crate) schedules: Vec<Schedule>,
+    pub(crate) policies: Policies,
     pub(crate) middleware: Vec<Box<dyn Middleware>>,
 }
 
 pub(crate) struct Registered {
     pub(crate) route: CommandRoute,
     pub(crate) meters: Meters,
-    /// Whether only the program itself can start it.
+    /// Whether it is kept out of the public API.
     pub(crate) is_internal: bool,
 }
 

@@ -20,7 +20,7 @@ use crate::catalog::Catalog;
 use crate::clock::now;
 use crate::erased::{AnyContext, read_input};
 use crate::ports::{CommandRecord, RecordedEvent, Store};
-use crate::{Caller, Executor, Fault, Json, MessageInfo, Outcome, Payload, Schedule};
+use crate::{Caller, Executor, Fault, Json, MessageInfo, Outcome, Payload, Policy, Schedule};
 
 /// A [`Bus`](crate::Bus) without its context's type. Messages go in by name, and replies come out
 /// as JSON. Clones share everything.
@@ -32,6 +32,7 @@ pub struct Dispatcher {
     subjects: Arc<Turns>,
     /// And here, after a conflict, for others that lost to changes of the same aggregate.
     contested: Arc<Turns>,
+    is_for_operators: bool,
 }
 
 impl Dispatcher {
@@ -41,7 +42,14 @@ impl Dispatcher {
         store: Arc<dyn Store>,
     ) -> Self {
         let executor = Executor::new(context, catalog, store.clone(), Arc::new(store.clone()));
-        Self { executor, store, subjects: Arc::default(), contested: Arc::default() }
+        let (subjects, contested) = Default::default();
+        Self { executor, store, subjects, contested, is_for_operators: false }
+    }
+
+    /// The same bus, listing and accepting the [internal](crate::Registry::internal) commands too.
+    #[must_use]
+    pub fn for_operators(&self) -> Self {
+        Self { is_for_operators: true, ..self.clone() }
     }
 
     /// What runs this bus's commands.
@@ -51,7 +59,8 @@ impl Dispatcher {
 
     /// Every command and query, in the order of the registry.
     pub fn messages(&self) -> &[MessageInfo] {
-        &self.executor.catalog.messages
+        let catalog = &self.executor.catalog;
+        if self.is_for_operators { &catalog.for_operators } else { &catalog.messages }
     }
 
     /// The command or query with this name.
@@ -79,6 +88,11 @@ impl Dispatcher {
         &self.executor.catalog.machines
     }
 
+    /// The registered policies.
+    pub fn policies(&self) -> &[Policy] {
+        &self.executor.catalog.policies.0
+    }
+
     /// The registered schedules.
     pub fn schedules(&self) -> &[Schedule] {
         &self.executor.catalog.schedules
@@ -93,6 +107,7 @@ impl Dispatcher {
     pub async fn ask(&self, name: &str, payload: Payload<'_>, caller: &Caller) -> Outcome<String> {
         let route = self.executor.catalog.queries.get(name);
         let route = route.ok_or_else(|| self.executor.catalog.unknown(name, false))?;
+        self.executor.admit(name, caller)?;
         let now = now();
         let query = read_input(route.read, payload, now)?;
         Ok(self.executor.answer(route, &*query, caller, now).await?.api_json()?)

@@ -1,5 +1,6 @@
 //! Runs commands and commits what they did. Direct sends, workers and scenarios all go through it.
 
+mod admit;
 mod commit;
 mod conflicts;
 mod decode;
@@ -85,8 +86,8 @@ impl Executor {
             }
         }
         for (kind, wanted) in by_kind {
-            let keys: Vec<_> = wanted.iter().map(|(_, subject)| subject.key()).collect();
-            let loaded = self.repository.load(kind, &keys).await.unwrap_or_default();
+            let subjects: Vec<_> = wanted.iter().map(|(_, subject)| *subject).collect();
+            let loaded = self.repository.load_subjects(kind, &subjects).await.unwrap_or_default();
             for ((chain, subject), loaded) in wanted.into_iter().zip(loaded) {
                 if let Ok(snapshot) = loaded {
                     works[chain].preload(subject.clone(), snapshot);

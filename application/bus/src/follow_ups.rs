@@ -45,7 +45,7 @@ impl FollowUps {
 
     /// Enqueues a command for a later time, in the place of any timer with this key that has not fired.
     ///
-    /// Keys are shared by the whole database, so put the aggregate's id in one.
+    /// Keys are shared by the whole tenant, so put the aggregate's id in one.
     pub fn set_timer(
         &mut self,
         key: impl Into<String>,

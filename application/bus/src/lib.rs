@@ -48,6 +48,7 @@
 //! ```
 
 mod bus;
+mod caller;
 mod calls;
 mod catalog;
 mod clock;
@@ -64,6 +65,7 @@ mod meters;
 pub mod middleware;
 mod options;
 mod outcome;
+mod policy;
 pub mod ports;
 pub mod prelude;
 mod problem;
@@ -71,12 +73,14 @@ mod redact;
 mod registry;
 mod schedule;
 mod subject;
+mod tenant;
 pub mod testing;
 mod trace;
 mod view;
 mod work;
 
 pub use bus::Bus;
+pub use caller::Caller;
 pub use calls::{Answered, Attempt, Call, CallInfo, CallResult, Perform};
 pub use dispatcher::{Accepted, Dispatcher, Enqueued, MAX_KEY_BYTES, Sent};
 pub use erased::{MAX_PAYLOAD_BYTES, Payload};
@@ -88,13 +92,15 @@ pub use ladework_macros::{call, command, query};
 pub use ladework_model as __model;
 pub use message::{Answer, Command, Handle, Message, Query};
 pub use message_info::MessageInfo;
-pub use options::{Caller, Options};
+pub use options::Options;
 pub use outcome::{Failure, Fault, Outcome};
+pub use policy::{Equals, Policy, Scope};
 pub use problem::Problem;
 pub use registry::{DuplicateName, Registry};
 pub use schedule::Schedule;
 /// A JSON tree, for upcasters, histories and lenient payloads.
 pub use serde_json::Value as Json;
 pub use subject::Subject;
+pub use tenant::Tenant;
 pub use view::View;
 pub use work::UnitOfWork;

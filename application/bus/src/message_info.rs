@@ -12,12 +12,14 @@ pub struct MessageInfo {
     input: Shape,
     reply: Shape,
     pub(crate) has_secret: bool,
+    pub(crate) is_internal: bool,
 }
 
 impl MessageInfo {
     pub(crate) fn of<M: Message>(version: Option<u32>) -> Self {
         let (input, reply) = (M::shape(), M::Reply::shape());
-        Self { name: M::NAME, version, has_secret: input.has_secret(), input, reply }
+        let has_secret = input.has_secret();
+        Self { name: M::NAME, version, has_secret, is_internal: false, input, reply }
     }
 
     /// The name that callers use.
@@ -28,6 +30,11 @@ impl MessageInfo {
     /// True for a command, false for a query.
     pub fn is_command(&self) -> bool {
         self.version.is_some()
+    }
+
+    /// Whether only handlers and operators can start it.
+    pub fn is_internal(&self) -> bool {
+        self.is_internal
     }
 
     /// The version of a command's stored form. Queries have none.

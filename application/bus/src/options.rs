@@ -1,38 +1,9 @@
-//! Who sends a message, and how.
-
-use std::sync::Arc;
+//! How a command is sent.
 
 use chrono::{DateTime, Utc};
 use uuid::Uuid;
 
-/// Who sent a message. The default is the program itself: unnamed, and allowed to write.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Caller {
-    name: Option<Arc<str>>,
-    read_only: bool,
-}
-
-impl Caller {
-    /// A caller who may send commands and queries.
-    pub fn read_write(name: &str) -> Self {
-        Self { name: Some(name.into()), read_only: false }
-    }
-
-    /// A caller whose commands the bus refuses as `forbidden`, whatever its middleware.
-    pub fn read_only(name: &str) -> Self {
-        Self { name: Some(name.into()), read_only: true }
-    }
-
-    /// The caller's name, or `None` for the program itself.
-    pub fn name(&self) -> Option<&str> {
-        self.name.as_deref()
-    }
-
-    /// Whether the caller may send commands.
-    pub fn may_write(&self) -> bool {
-        !self.read_only
-    }
-}
+use crate::Caller;
 
 /// How a command is sent or enqueued.
 #[derive(Debug, Clone, Default)]
@@ -54,6 +25,8 @@ impl Options {
 
     /// An idempotency key. While a command with this key is pending or done, another with the same
     /// payload is a duplicate, and one with a different payload is refused as `key_reused`.
+    ///
+    /// A caller with claims has keys of its own. Callers without share theirs.
     pub fn key(self, key: impl Into<String>) -> Self {
         Self { key: Some(key.into()), compare_payload: true, ..self }
     }

@@ -10,7 +10,7 @@ use crate::catalog::{Catalog, Registered};
 use crate::erased::{CallRoute, CommandRoute, QueryRoute};
 use crate::middleware::{Middleware, RetryOnConflict, Timeout, Trace};
 use crate::{Answer, Command, FollowUps, Handle, MessageInfo, Outcome, Query, Schedule};
-use crate::{Answered, Call, Failed, Message, Perform};
+use crate::{Answered, Call, Failed, Message, Perform, Policy};
 
 /// The messages, subscribers and middleware of the context `X`.
 ///
@@ -47,16 +47,19 @@ impl<X> Registry<X> {
     where
         X: Handle<C>,
     {
-        self.catalog.messages.push(MessageInfo::of::<C>(Some(C::VERSION)));
+        self.list(MessageInfo::of::<C>(Some(C::VERSION)));
         self.route::<C>(false)
     }
 
-    /// Adds a command that is a step of the program's own. Handlers enqueue it, and it is not on the
-    /// command line or in the HTTP API.
-    pub fn internal<C: Command>(self) -> Self
+    /// Adds a command that is a step of the program's own. Handlers enqueue it, and operators
+    /// can send it from the command line and the console. It is not in the HTTP API.
+    pub fn internal<C: Command>(mut self) -> Self
     where
         X: Handle<C>,
     {
+        let mut info = MessageInfo::of::<C>(Some(C::VERSION));
+        info.is_internal = true;
+        self.list(info);
         self.route::<C>(true)
     }
 
@@ -66,7 +69,7 @@ impl<X> Registry<X> {
         X: Perform<C> + Handle<Answered<C>>,
     {
         self.catalog.calls.insert(C::NAME, CallRoute::of::<X, C>());
-        self.name::<C>().internal::<Answered<C>>()
+        self.name::<C>().route::<Answered<C>>(true)
     }
 
     /// Enqueues a [`Failed`] whenever a `C` that another command started is rejected or dies.
@@ -75,7 +78,7 @@ impl<X> Registry<X> {
         X: Handle<Failed<C>>,
     {
         self.catalog.failures.insert(C::NAME, Failed::<C>::NAME);
-        self.internal::<Failed<C>>()
+        self.route::<Failed<C>>(true)
     }
 
     /// Adds a query. It does not compile unless the context answers it.
@@ -84,7 +87,7 @@ impl<X> Registry<X> {
         X: Answer<Q>,
     {
         self.catalog.queries.insert(Q::NAME, QueryRoute::of::<X, Q>());
-        self.catalog.messages.push(MessageInfo::of::<Q>(None));
+        self.list(MessageInfo::of::<Q>(None));
         self.name::<Q>()
     }
 
@@ -125,19 +128,44 @@ impl<X> Registry<X> {
     /// Enqueues `command` at the times of a cron expression, in UTC, once across all workers.
     ///
     /// A worker refuses to start if it cannot read the expression.
-    pub fn schedule<C: Command>(mut self, name: &'static str, cron: &str, command: C) -> Self
+    pub fn schedule<C: Command>(self, name: &'static str, cron: &str, command: C) -> Self
     where
         X: Handle<C>,
     {
-        let taken = self.catalog.schedules.iter().any(|schedule| schedule.name() == name);
-        self.catalog.schedules.push(Schedule::new(name, cron, command));
-        self.note(name, taken)
+        self.add_schedule(Schedule::new(name, cron, command, false))
+    }
+
+    /// As [`schedule`](Self::schedule), and besides once in each tenant that has an aggregate.
+    pub fn schedule_for_each_tenant<C>(self, name: &'static str, cron: &str, command: C) -> Self
+    where
+        C: Command,
+        X: Handle<C>,
+    {
+        self.add_schedule(Schedule::new(name, cron, command, true))
+    }
+
+    /// Restricts the callers that have a claim to what is their own. See [`Policy`].
+    pub fn policy(mut self, policy: Policy) -> Self {
+        self.catalog.policies.0.push(policy);
+        self
     }
 
     /// Wraps every handler. Middleware that is added first runs outermost.
     pub fn middleware(mut self, middleware: impl Middleware) -> Self {
         self.catalog.middleware.push(Box::new(middleware));
         self
+    }
+
+    fn list(&mut self, info: MessageInfo) {
+        self.catalog.messages.extend((!info.is_internal).then(|| info.clone()));
+        self.catalog.for_operators.push(info);
+    }
+
+    fn add_schedule(mut self, schedule: Schedule) -> Self {
+        let name = schedule.name();
+        let taken = self.catalog.schedules.iter().any(|other| other.name() == name);
+        self.catalog.schedules.push(schedule);
+        self.note(name, taken)
     }
 
     fn route<C: Command>(mut self, is_internal: bool) -> Self

@@ -6,7 +6,10 @@ use std::sync::Arc;
 use ladework_model::{Aggregate, Id};
 use serde::{Serialize, Serializer};
 
-/// A kind and a key, written `order:10248`.
+use crate::Tenant;
+
+/// A kind and a key, written `order:10248`. In a tenant it is `@acme/order:10248`, and so another
+/// subject than the same order of any other. The bus adds that part, and handlers never do.
 ///
 /// Where the kind is an aggregate's name, the worker loads that aggregate ahead of the handler,
 /// together with those of the other commands in its batch.
@@ -28,9 +31,29 @@ impl Subject {
         Self(text.into())
     }
 
-    /// The part before the first colon.
+    /// The same kind and key in this tenant, or in none, whichever it was in before.
+    #[must_use]
+    pub fn within(self, tenant: Option<&str>) -> Self {
+        let mut plain = self.as_str();
+        while let Some((_, rest)) = split_tenant(plain) {
+            plain = rest;
+        }
+        match tenant {
+            Some(tenant) => Self(["@", tenant, "/", plain].concat().into()),
+            None if plain.len() == self.0.len() => self,
+            None => plain.into(),
+        }
+    }
+
+    /// The name of the tenant that it is in.
+    pub fn tenant(&self) -> Option<&str> {
+        split_tenant(&self.0).map(|(tenant, _)| tenant)
+    }
+
+    /// The part before the first colon, without the tenant.
     pub fn kind(&self) -> &str {
-        self.0.split_once(':').map_or(&self.0, |(kind, _)| kind)
+        let plain = split_tenant(&self.0).map_or(self.as_str(), |(_, rest)| rest);
+        plain.split_once(':').map_or(plain, |(kind, _)| kind)
     }
 
     /// The part after the first colon.
@@ -38,10 +61,14 @@ impl Subject {
         self.0.split_once(':').map_or("", |(_, key)| key)
     }
 
-    /// The kind, a colon and the key.
+    /// The tenant if there is one, the kind, a colon and the key.
     pub fn as_str(&self) -> &str {
         &self.0
     }
+}
+
+fn split_tenant(subject: &str) -> Option<(&str, &str)> {
+    subject.strip_prefix('@')?.split_once('/').filter(|(tenant, _)| Tenant::is_name(tenant))
 }
 
 impl From<&str> for Subject {

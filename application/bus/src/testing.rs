@@ -56,10 +56,10 @@ impl<X: Send + Sync + 'static> Scenario<X> {
         }
     }
 
-    /// This aggregate exists. Events that it has recorded so far are dropped.
+    /// This aggregate exists, in the tenant of the [caller](Self::by). Events that it has recorded so far are dropped.
     pub fn given<A: Aggregate>(mut self, mut aggregate: A) -> Self {
         aggregate.take_events();
-        let subject = Subject::of(aggregate.id());
+        let subject = Subject::of(aggregate.id()).within(self.caller.tenant());
         let snapshot = Snapshot::new(Arc::new(aggregate), 1);
         self.memory.kept().aggregates.insert(subject.clone(), snapshot.clone());
         self.aggregates.insert(subject, snapshot);
@@ -89,10 +89,9 @@ impl<X: Send + Sync + 'static> Scenario<X> {
     {
         let id = Uuid::now_v7();
         let subject = command.subject().unwrap_or_else(|| Subject::new(C::NAME, id));
-        let envelope = Envelope {
-            caller: self.caller.clone(),
-            ..Envelope::new(id, C::NAME.into(), C::VERSION, subject, String::new(), self.now)
-        };
+        let envelope =
+            Envelope::new(id, C::NAME.into(), C::VERSION, subject, String::new(), self.now)
+                .sent_by(self.caller.clone());
         let route = CommandRoute::of::<X, C>();
         let ended = self.executor.run_alone(&route, &command, &envelope, self.now).await;
         self.aggregates.clone_from(&self.memory.kept().aggregates);
@@ -115,16 +114,16 @@ impl<X: Send + Sync + 'static> Scenario<X> {
 
     /// Whether the aggregate exists now.
     pub fn has<A: Aggregate>(&self, id: &Id<A>) -> bool {
-        self.aggregates.contains_key(&Subject::of(id))
+        self.aggregates.contains_key(&Subject::of(id).within(self.caller.tenant()))
     }
 
-    /// An aggregate as it is now.
+    /// An aggregate of the caller's tenant, as it is now.
     ///
     /// # Panics
     /// If it does not exist.
     #[track_caller]
     pub fn aggregate<A: Aggregate>(&self, id: &Id<A>) -> &A {
-        let subject = Subject::of(id);
+        let subject = Subject::of(id).within(self.caller.tenant());
         let found = self.aggregates.get(&subject).and_then(|it| it.state.downcast_ref());
         found.unwrap_or_else(|| panic!("{}", Problem::not_found(&subject)))
     }

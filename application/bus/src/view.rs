@@ -9,9 +9,11 @@ use uuid::Uuid;
 use crate::catalog::Catalog;
 use crate::erased::wrong_type;
 use crate::ports::Repository;
-use crate::{Caller, Json, Outcome, Problem, Subject};
+use crate::{Caller, Json, Outcome, Problem, Scope, Subject};
 
 /// Read access to aggregates and their history. It has no method that writes.
+///
+/// It holds only what is of the caller's tenant, and of that what the policies show the caller.
 pub struct View {
     pub(crate) repository: Arc<dyn Repository>,
     pub(crate) catalog: Arc<Catalog>,
@@ -57,14 +59,14 @@ impl View {
 
     /// As [`load_all`](Self::load_all), with `None` in the place of a missing aggregate.
     pub async fn find_all<A: Aggregate>(&self, ids: &[Id<A>]) -> Outcome<Vec<Option<A>>> {
-        let keys: Vec<String> = ids.iter().map(ToString::to_string).collect();
-        let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
-        let loaded = self.repository.load(A::NAME, &keys).await?.into_iter();
+        let subjects: Vec<_> = ids.iter().map(|id| self.subject_of(id)).collect();
+        let (subjects, scope) = (subjects.iter().collect::<Vec<_>>(), self.scope::<A>());
+        let loaded = self.repository.load_subjects(A::NAME, &subjects).await?.into_iter();
         loaded
             .map(|loaded| {
                 let Some(snapshot) = loaded? else { return Ok(None) };
                 let state = snapshot.state.downcast::<A>().map_err(|_| wrong_type::<A>())?;
-                Ok(Some(Arc::unwrap_or_clone(state)))
+                Ok(scope.admits(&*state).then(|| Arc::unwrap_or_clone(state)))
             })
             .collect()
     }
@@ -72,9 +74,23 @@ impl View {
     /// The aggregate's events, oldest first. Each is a JSON object with `name`, `recorded_at` and
     /// the event's own fields. It is empty for an aggregate that does not exist.
     pub async fn history<A: Aggregate>(&self, id: &Id<A>) -> Outcome<Vec<Json>> {
-        let events = self.repository.history(&Subject::of(id)).await?;
+        let events = self.repository.history(&self.subject_of(id)).await?;
+        // Afterwards, so that the events are not those of a later owner.
+        if !matches!(self.scope::<A>(), Scope::All) && self.find(id).await?.is_none() {
+            return Ok(Vec::new());
+        }
         let sealer = self.repository.sealer();
         Ok(events.iter().map(|event| self.catalog.events.history_entry(event, sealer)).collect())
+    }
+
+    /// What the policies show the caller of `A`. Loads and histories apply it by themselves, so this
+    /// is for a read that is written by hand.
+    pub fn scope<A: Aggregate>(&self) -> Scope {
+        self.catalog.policies.scope(A::NAME, &self.caller)
+    }
+
+    pub(crate) fn subject_of<A: Aggregate>(&self, id: &Id<A>) -> Subject {
+        Subject::of(id).within(self.caller.tenant())
     }
 }
 

@@ -1,5 +1,6 @@
 //! The unit of work: what a handler loaded, and what it changed.
 
+mod sight;
 mod slot;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use ladework_model::{Aggregate, AnyEvent, Id};
 use uuid::Uuid;
 
 use self::slot::Slot;
+use crate::catalog::Catalog;
 use crate::ports::{Change, Commit, Envelope, Repository, Snapshot};
 use crate::{Call, Caller, Command, Failure, Fault, FollowUps, Outcome, Problem, Subject};
 
@@ -28,6 +30,8 @@ pub struct UnitOfWork {
     follow_ups: FollowUps,
     id: Uuid,
     caller: Caller,
+    /// Where the policies are, if any restricts the caller.
+    restricted_by: Option<Arc<Catalog>>,
 }
 
 impl UnitOfWork {
@@ -40,6 +44,7 @@ impl UnitOfWork {
             follow_ups: FollowUps::new(DateTime::UNIX_EPOCH),
             id: Uuid::nil(),
             caller: Caller::default(),
+            restricted_by: None,
         }
     }
 
@@ -95,7 +100,7 @@ impl UnitOfWork {
 
     /// As [`load_all`](Self::load_all), with `None` in the place of a missing aggregate.
     pub async fn find_all<A: Aggregate>(&mut self, ids: &[Id<A>]) -> Outcome<Vec<Option<&mut A>>> {
-        let subjects: Vec<_> = ids.iter().map(Subject::of).collect();
+        let subjects: Vec<_> = ids.iter().map(|id| self.subject_of(id)).collect();
         self.read_unknown(&subjects).await?;
         let mut wanted = Vec::with_capacity(ids.len());
         for (place, subject) in subjects.into_iter().enumerate() {
@@ -125,7 +130,7 @@ impl UnitOfWork {
     /// here or at the commit. Which of the two is not fixed, so pass the error on. To do something else
     /// instead, [`find`](Self::find) first.
     pub fn add<A: Aggregate>(&mut self, aggregate: A) -> Outcome<()> {
-        let subject = Subject::of(aggregate.id());
+        let subject = self.subject_of(aggregate.id());
         let index = self.known.get_index_of(&subject).unwrap_or_else(|| {
             self.known.insert_full(subject.clone(), Slot { blind: true, ..Slot::read(None) }).0
         });
@@ -188,10 +193,11 @@ impl UnitOfWork {
 
     /// The index of the subject's slot, which the commit will check.
     async fn fetch(&mut self, subject: Subject) -> Outcome<usize> {
+        let subject = subject.within(self.caller.tenant());
         let index = match self.known.get_full(&subject) {
             Some((index, _, slot)) if slot.is_known() => index,
             _ => {
-                let mut found = self.repository.load(subject.kind(), &[subject.key()]).await?;
+                let mut found = self.repository.load_subjects(subject.kind(), &[&subject]).await?;
                 self.known.insert_full(subject, Slot::read(found.pop().transpose()?.flatten())).0
             }
         };
@@ -204,8 +210,7 @@ impl UnitOfWork {
         let is_unknown = |subject: &&Subject| !self.known.get(*subject).is_some_and(Slot::is_known);
         let unknown: Vec<_> = subjects.iter().filter(is_unknown).collect();
         let Some(first) = unknown.first() else { return Ok(()) };
-        let keys: Vec<_> = unknown.iter().map(|subject| subject.key()).collect();
-        let loaded = self.repository.load(first.kind(), &keys).await?;
+        let loaded = self.repository.load_subjects(first.kind(), &unknown).await?;
         for (subject, loaded) in unknown.into_iter().zip(loaded) {
             self.preload(subject.clone(), loaded?);
         }
@@ -215,6 +220,7 @@ impl UnitOfWork {
     fn mark_used(&mut self, index: usize) {
         if !std::mem::replace(&mut self.known[index].used, true) {
             self.used.push(index);
+            self.known[index].hidden = self.is_hidden(index);
         }
     }
 }
@@ -227,12 +233,13 @@ impl UnitOfWork {
     }
 
     /// Forgets the drafts of the last command, whatever became of it.
-    pub(crate) fn begin(&mut self, command: &Envelope, now: DateTime<Utc>) {
+    pub(crate) fn begin(&mut self, command: &Envelope, catalog: &Arc<Catalog>, now: DateTime<Utc>) {
         for index in self.used.drain(..) {
             let slot = &mut self.known[index];
             (slot.draft, slot.used, slot.removed) = (None, false, false);
         }
         (self.id, self.caller) = (command.id, command.caller.clone());
+        self.restricted_by = catalog.policies.restrict(&self.caller).then(|| catalog.clone());
         self.follow_ups = FollowUps::new(now);
     }
 
@@ -246,6 +253,7 @@ impl UnitOfWork {
             let after = slot.finish(subject, &mut effects.events)?;
             slot.enter(subject, after, slot.removed, &mut effects.commit);
         }
+        self.require_in_sight(&effects.commit.changes)?;
         Ok(effects)
     }
 

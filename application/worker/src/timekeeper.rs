@@ -94,13 +94,13 @@ impl<'a> Timekeeper<'a> {
             });
             let due = queue.next_time(schedule.name(), schedule.cron(), upcoming).await?;
             if due <= now {
-                let command = schedule.envelope(dispatcher.store().sealer()).map_err(
+                let commands = schedule.envelopes(&**dispatcher.store()).await.map_err(
                     |failure| match failure {
                         Failure::Fault(fault) => fault,
                         Failure::Rejected(problem) => Fault::new(problem),
                     },
                 )?;
-                queue.fire(schedule.name(), due, upcoming, command).await?;
+                queue.fire_all(schedule.name(), due, upcoming, commands).await?;
             }
             *next = Some(if due <= now { upcoming } else { due });
         }

@@ -5,7 +5,8 @@
 
 mod text;
 
-use self::text::{checks, mentions};
+use self::text::checks;
+pub(crate) use self::text::mentions;
 use crate::driver::quoted;
 use crate::layout::{Mapping, RowChanges, TableLayout};
 use crate::{CellType, Database, Engine, Error};

@@ -10,6 +10,7 @@ use crate::damage::Damage;
 use crate::driver::{Driver, Read, Session};
 use crate::load::Loader;
 use crate::location::Location;
+use crate::ports::Turns;
 use crate::precision::Precision;
 use crate::write::{AggregateStatements, ToolkitStatements};
 use crate::{Cell, Engine, Error, Keyring, Row, Schema, Transaction};
@@ -29,6 +30,7 @@ pub(crate) struct Opened {
     pub(crate) aggregates: HashMap<&'static str, (Loader, AggregateStatements)>,
     pub(crate) toolkit: ToolkitStatements,
     pub(crate) damage: Damage,
+    pub(crate) turns: Turns,
     reads: AtomicU64,
 }
 
@@ -71,10 +73,12 @@ impl Database {
             schema,
             keys,
             damage: Damage::default(),
+            turns: Turns::default(),
             reads: AtomicU64::new(0),
         }));
         migrate(&database, &database.0.schema).await?;
         verify(&database, &database.0.schema).await?;
+        database.prepare_for_tenants().await?;
         for (_, statements) in database.0.aggregates.values() {
             let constraints = Constraints::read(&database, statements.mapping()).await?;
             let precision = Precision::read(&database, statements.mapping().layout()).await?;
@@ -92,7 +96,11 @@ impl Database {
     ///
     /// Parameters are `$1`, `$2` and so on. PostgreSQL infers the type of text and `NULL` from their
     /// first use, so write `status = $1 OR $1 IS NULL` in that order.
+    ///
+    /// With [tenants](Schema::tenants), use [`query_as`](Self::query_as). Here a query on a mapped
+    /// table sees them all, and is refused unless it names the column `tenant`.
     pub async fn query(&self, sql: &str, parameters: &[Cell]) -> Result<Vec<Row>, Error> {
+        self.require_tenant_in(sql)?;
         let read = Read::by_index(vec![sql.to_owned()], parameters.to_vec());
         match self.read(Read { by_index: false, ..read }).await {
             Ok(mut results) => Ok(results.pop().unwrap_or_default()),

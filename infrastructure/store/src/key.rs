@@ -2,7 +2,6 @@
 
 use uuid::Uuid;
 
-use crate::driver::list;
 use crate::{Cell, CellType, Engine, FromCell};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -49,13 +48,7 @@ impl KeyType {
         }
     }
 
-    /// Keys as one parameter, for [`Engine::texts`]. Each keeps its index.
-    pub(crate) fn list<Key: AsRef<str>>(self, keys: &[Key]) -> Cell {
-        let keys = keys.iter().map(|key| Some(key.as_ref()).filter(|key| self.holds(key)));
-        list(&keys.collect::<Vec<_>>())
-    }
-
-    /// The expression for a key of such a [`list`](Self::list).
+    /// The expression for a key in a list of [`subjects`](crate::tenants::subjects).
     pub(crate) fn listed(self, engine: Engine) -> &'static str {
         match self {
             Self::Text => "list.value",

@@ -23,6 +23,8 @@ pub(crate) struct TableLayout {
     pub(crate) name: String,
     pub(crate) key: String,
     pub(crate) key_type: KeyType,
+    /// Whether the column `tenant` leads its primary key and each of the `unique` sets.
+    pub(crate) has_tenant: bool,
     /// Without the key, `version` and `position`. Cells come and go in this order.
     pub(crate) columns: Vec<ColumnLayout>,
     /// The sets of columns in which no two rows may agree.
@@ -81,6 +83,9 @@ pub(crate) trait Mapping: Send + Sync + 'static {
     fn aggregate(&self) -> &'static str;
 
     fn layout(&self) -> &Layout;
+
+    /// Gives each of its tables the column `tenant`.
+    fn add_tenant(&mut self);
 
     /// The statements that create its tables.
     fn ddl(&self, engine: Engine) -> String;

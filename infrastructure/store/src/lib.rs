@@ -57,6 +57,7 @@
 //! | Mapping an aggregate | [`table!`], [`Table`], the [`cast`]s, [`mapping`], [`MappingError`] |
 //! | Migrating and opening | [`Schema`], [`Database`], [`Engine`], [`Error`] |
 //! | Plain SQL | [`Database::query`], [`Transaction`], [`Row`], [`Cell`], [`CellType`], [`FromCell`] |
+//! | Tenants | [`Schema::tenants`], [`Database::query_as`] |
 //! | Bad days | [`Database::back_up`], [`Database::restore`], [`Database::damage`] |
 //! | Secrets | [`Keyring`], [`KeyError`], [`Database::rotate_keys`], [`Rotation`] |
 //!
@@ -92,6 +93,7 @@ mod search_path;
 mod secrets;
 #[cfg_attr(ladework_without_sqlite, path = "without_sqlite.rs")]
 mod sqlite;
+mod tenants;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod transaction;

@@ -4,19 +4,19 @@ mod gather;
 
 use std::sync::Arc;
 
-use ladework_bus::Fault;
 use ladework_bus::ports::{Loaded, Snapshot};
+use ladework_bus::{Fault, Subject};
 
 use self::gather::Gathering;
 use crate::driver::{Read, quoted};
 use crate::layout::{Mapping, StoredRows, TableLayout};
-use crate::{Cell, CellType, Database, Engine, Error, MappingError, Row};
+use crate::{Cell, CellType, Database, Engine, Error, MappingError, Row, tenants};
 
 pub(crate) struct Loader {
     mapping: Arc<dyn Mapping>,
     /// The root's, then each child table's.
     statements: Arc<[String]>,
-    gathering: Gathering,
+    gathering: Gathering<Subject>,
 }
 
 impl Loader {
@@ -31,23 +31,25 @@ impl Loader {
     pub(crate) async fn load(
         &self,
         database: &Database,
-        keys: &[&str],
+        keys: &[&Subject],
     ) -> Result<Vec<Loaded>, Error> {
         let [key] = keys else { return self.read(database, keys).await };
         // PostgreSQL would refuse the whole read, and no row has such a key.
-        if key.contains('\0') {
+        if key.key().contains('\0') {
             return Ok(vec![Ok(None)]);
         }
-        let read = |keys: Vec<String>| async move { self.read(database, &keys).await };
+        let read = |keys: Vec<Subject>| async move {
+            self.read(database, &keys.iter().collect::<Vec<_>>()).await
+        };
         Ok(vec![self.gathering.load(key, read).await])
     }
 
-    async fn read<Key>(&self, database: &Database, keys: &[Key]) -> Result<Vec<Loaded>, Error>
-    where
-        Key: AsRef<str>,
-    {
+    async fn read(&self, database: &Database, keys: &[&Subject]) -> Result<Vec<Loaded>, Error> {
         let layout = self.mapping.layout();
-        let read = Read::by_index(self.statements.clone(), vec![layout.root.key_type.list(keys)]);
+        let read = Read::by_index(
+            self.statements.clone(),
+            vec![tenants::subjects(keys, layout.root.key_type, layout.root.has_tenant)],
+        );
         let read = Read { brief: keys.len() <= 4, ..read };
         let read_at = Some(std::time::Instant::now());
         let mut tables = database.read(read).await?.into_iter();
@@ -66,8 +68,7 @@ impl Loader {
                 }
             }
         }
-        let restore = |(found, key): (Option<Found>, &Key)| {
-            let key = key.as_ref();
+        let restore = |(found, key): (Option<Found>, &&Subject)| {
             let Some(found) = found else { return Ok(None) };
             let mut snapshot = self.restore(database, key, found).map_err(Fault::new)?;
             snapshot.read_at = read_at;
@@ -79,10 +80,10 @@ impl Loader {
     fn restore(
         &self,
         database: &Database,
-        key: &str,
+        subject: &Subject,
         found: Found,
     ) -> Result<Snapshot, MappingError> {
-        let layout = self.mapping.layout();
+        let (layout, key) = (self.mapping.layout(), subject.key());
         let broken = |table: &TableLayout, column: &str, reason: &str| MappingError {
             table: table.name.clone(),
             key: key.to_owned(),
@@ -101,7 +102,8 @@ impl Loader {
         });
         let children = children.collect::<Result<_, _>>()?;
         let rows = StoredRows { key: key.to_owned(), version, cells: found.cells, children };
-        Ok(Snapshot::new(self.mapping.restore(rows, &database.0.keys)?.into(), version))
+        let keys = database.0.keys.within(subject.tenant());
+        Ok(Snapshot::new(self.mapping.restore(rows, &keys)?.into(), version))
     }
 }
 
@@ -117,11 +119,12 @@ struct Found {
 fn select(table: &TableLayout, counter: &str, engine: Engine) -> String {
     let columns = table.columns.iter().map(|column| format!("t.{}, ", quoted(&column.name)));
     format!(
-        "SELECT {}t.{counter}, list.key FROM {} CROSS JOIN {} AS t WHERE {}",
+        "SELECT {}t.{counter}, list.key FROM {} CROSS JOIN {} AS t WHERE {}{}",
         columns.collect::<String>(),
-        engine.texts("$1"),
+        table.listed_subjects("$1", engine),
         quoted(&table.name),
         engine.looked_up(&format!("t.{}", quoted(&table.key)), table.key_type.listed(engine)),
+        table.and_same_tenant("t", "list", engine),
     )
 }
 

@@ -1,5 +1,6 @@
 //! The ports of the bus and the worker, in SQL that both databases run.
 
+mod books;
 mod calls;
 mod claim;
 mod commit;
@@ -11,3 +12,6 @@ mod queue;
 mod roster;
 mod stats;
 mod store;
+mod turns;
+
+pub(crate) use self::turns::Turns;

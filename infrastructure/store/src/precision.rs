@@ -127,7 +127,7 @@ async fn as_text(database: &Database, root: &TableLayout) -> Result<Vec<usize>, 
             }
             let (table, name) = (quoted(&root.name), quoted(&column.name));
             let padded = format!("SELECT 1 FROM {table} WHERE {name} LIKE '%.%0' LIMIT 1");
-            if database.query(&padded, &[]).await?.is_empty() {
+            if database.look_up(padded, Vec::new()).await?.is_empty() {
                 found.push(at);
             } else {
                 tracing::warn!(

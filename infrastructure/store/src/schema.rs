@@ -25,6 +25,7 @@ pub struct Schema {
     pub(crate) is_shared: bool,
     /// Settled when a database is opened.
     pub(crate) names: Names,
+    pub(crate) has_tenants: bool,
 }
 
 impl Schema {
@@ -35,6 +36,7 @@ impl Schema {
             migrations: Vec::new(),
             mappings: Vec::new(),
             is_shared: false,
+            has_tenants: false,
             names: Names::default(),
         }
     }
@@ -72,7 +74,19 @@ impl Schema {
     /// Adds an aggregate's table mapping.
     pub fn table<A: Aggregate>(mut self, table: Table<A>) -> Self {
         self.mappings.push(Arc::new(table));
-        self
+        if self.has_tenants { self.tenants() } else { self }
+    }
+
+    /// Keeps tenants apart. Every mapped table then has a column `tenant`, which leads its primary
+    /// key and its unique constraints. It is empty in the rows of no tenant.
+    ///
+    /// # Panics
+    /// If a mapping has a column of that name, or if a clone of the schema is still in use.
+    pub fn tenants(mut self) -> Self {
+        for mapping in self.mappings.iter_mut().filter(|it| !it.layout().root.has_tenant) {
+            Arc::get_mut(mapping).expect("`tenants` comes before any clone").add_tenant();
+        }
+        Self { has_tenants: true, ..self }
     }
 
     /// The names of the mapped aggregates, in the order in which they were added.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::driver::quoted;
 use crate::layout::TableLayout;
-use crate::{Cell, CellType, Database, Engine, Error, Schema};
+use crate::{Cell, CellType, Database, Engine, Error, Schema, tenants};
 
 /// Each gives a column's name, type, whether it refuses NULL, and whether it has a default.
 const SQLITE_COLUMNS: &str =
@@ -61,7 +61,8 @@ async fn compare_columns(
     let own =
         [(table.key.as_str(), table.key_type.kind(), false), (counter, CellType::Integer, false)];
     let mapped = table.columns.iter().map(|it| (it.name.as_str(), it.kind, it.nullable));
-    let mut unmatched: Vec<_> = own.into_iter().chain(mapped).collect();
+    let tenant = table.has_tenant.then_some((tenants::COLUMN, CellType::Text, false));
+    let mut unmatched: Vec<_> = tenant.into_iter().chain(own).chain(mapped).collect();
     for row in rows {
         let (column, declared): (String, String) = (row.get(0)?, row.get(1)?);
         let (not_null, has_default): (bool, bool) = (row.get(2)?, row.get(3)?);
@@ -100,6 +101,7 @@ async fn compare_unique(
     let mut key = vec![table.key.clone()];
     key.extend((counter == "position").then(|| counter.to_owned()));
     for wanted in [&key].into_iter().chain(&table.unique) {
+        let wanted = table.after_tenant(wanted.iter().map(String::as_str));
         let covers = |index: &BTreeSet<String>| {
             index.len() == wanted.len()
                 && wanted.iter().all(|name| index.iter().any(|it| same(it, name, engine)))
@@ -107,6 +109,15 @@ async fn compare_unique(
         if !indexes.values().any(covers) {
             let (name, columns) = (&table.name, wanted.join(", "));
             problems.push(format!("{name} ({columns}) must be unique, but has no such constraint"));
+        }
+        let is_shared = |index: &BTreeSet<String>| {
+            index.len() == wanted.len() - 1
+                && wanted[1..].iter().all(|name| index.iter().any(|it| same(it, name, engine)))
+        };
+        if table.has_tenant && indexes.values().any(is_shared) {
+            let (name, columns) = (&table.name, wanted[1..].join(", "));
+            problems
+                .push(format!("{name} ({columns}) is unique across tenants; drop that constraint"));
         }
     }
     Ok(())

@@ -40,8 +40,10 @@ impl std::fmt::Debug for Accepted {
 impl Dispatcher {
     /// Reads and checks a command, to [`send`](Self::send) or [`enqueue`](Self::enqueue).
     pub fn accept(&self, name: &str, payload: Payload<'_>, options: Options) -> Outcome<Accepted> {
-        let known = self.executor.catalog.commands.get(name).filter(|it| !it.is_internal);
+        let known = self.executor.catalog.commands.get(name);
+        let known = known.filter(|it| !it.is_internal || self.message(name).is_some());
         let route = known.ok_or_else(|| self.executor.catalog.unknown(name, true))?.route;
+        self.executor.admit(name, &options.caller)?;
         let now = now();
         let command = read_input(route.read, payload, now)?;
         let digest = options.compare_payload.then(|| fingerprint::of_payload(name, payload));
@@ -54,6 +56,7 @@ impl Dispatcher {
         command: Box<dyn AnyData>,
         options: Options,
     ) -> Outcome<Accepted> {
+        self.executor.admit(route.kind.name, &options.caller)?;
         let digest = || fingerprint::of_command(route.kind.name, &*command);
         let digest = options.compare_payload.then(digest).transpose()?;
         self.seal(route, command, digest, options, now())
@@ -76,11 +79,10 @@ impl Dispatcher {
             }
             digest => digest,
         };
-        envelope.key = options.key;
+        envelope.key = options.key.map(|key| options.caller.scope_key(key));
         envelope.priority = options.priority.unwrap_or(envelope.priority);
-        envelope.caller = options.caller;
         envelope.correlation = options.correlation.unwrap_or(envelope.id);
-        Ok(Accepted { route, command, envelope })
+        Ok(Accepted { route, command, envelope: envelope.sent_by(options.caller) })
     }
 }
 

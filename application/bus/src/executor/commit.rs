@@ -15,6 +15,8 @@ pub(crate) trait Journal: Send + Sync {
     async fn write(&self, commits: &[Commit]) -> Result<(), Refused>;
 
     async fn has_key(&self, key: &str) -> Result<bool, Fault>;
+
+    fn can(&self, capability: Capability) -> bool;
 }
 
 #[async_trait]
@@ -35,6 +37,10 @@ impl Journal for Arc<dyn Store> {
 
     async fn has_key(&self, key: &str) -> Result<bool, Fault> {
         Ok(self.key_holder(key).await?.is_some())
+    }
+
+    fn can(&self, capability: Capability) -> bool {
+        self.supports(capability)
     }
 }
 

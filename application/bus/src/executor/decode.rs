@@ -48,7 +48,7 @@ pub(crate) fn upcast_and_read(
 fn as_sent(route: &CommandRoute, envelope: &Envelope) -> Result<Box<dyn AnyData>, Setback> {
     let command = read_input(route.read, Payload::Json(&envelope.payload), envelope.accepted_at);
     let command = command.map_err(unreadable)?;
-    match (route.kind.subject)(&*command) {
+    match (route.kind.subject)(&*command).map(|it| it.within(envelope.subject.tenant())) {
         Some(subject) if subject != envelope.subject => Err(Setback::Unreadable(format!(
             "it was enqueued for {}, but its subject is {subject}",
             envelope.subject

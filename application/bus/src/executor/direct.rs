@@ -44,6 +44,7 @@ impl Executor {
         caller: &Caller,
         now: DateTime<Utc>,
     ) -> Outcome<Box<dyn AnyData>> {
+        self.admit(route.name, caller)?;
         let (repository, catalog) = (self.repository.clone(), self.catalog.clone());
         let view = View { repository, catalog, now, id: Uuid::now_v7(), caller: caller.clone() };
         let (name, purpose) = (route.name, Purpose::Ask);

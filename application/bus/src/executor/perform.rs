@@ -31,6 +31,7 @@ impl Executor {
             message_name = name,
             id = %call.id,
             subject = call.subject.as_str(),
+            started_by = call.caller.started_by().and_then(crate::Caller::name),
             attempt = attempt.number(),
             correlation = %call.correlation,
             causation = call.causation.map(display),

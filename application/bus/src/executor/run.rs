@@ -1,5 +1,7 @@
 //! Runs one command, up to its commit.
 
+use std::cell::LazyCell;
+
 use chrono::{DateTime, Utc};
 use ladework_model::{AnyEvent, Writing};
 use uuid::Uuid;
@@ -58,7 +60,7 @@ impl Executor {
         work: &mut UnitOfWork,
         now: DateTime<Utc>,
     ) -> Result<(Commit, Ending, Option<Typed>), Setback> {
-        work.begin(envelope, now);
+        work.begin(envelope, &self.catalog, now);
         let handled = self.handle(route, Call::of(envelope, command, Purpose::Run), work).await;
         match handled.and_then(|(reply, effects)| self.stored(reply, effects, envelope, now)) {
             Ok((commit, stored_reply, typed)) => {
@@ -77,6 +79,7 @@ impl Executor {
         call: Call<'_>,
         work: &mut UnitOfWork,
     ) -> Outcome<(Box<dyn AnyData>, Effects)> {
+        self.admit(call.name, call.caller)?;
         let (catalog, mut handled) = (&self.catalog, None);
         run_through(&catalog.middleware, call, async {
             let reply = (route.handle)(&*self.context, call.message, work).await?;
@@ -113,20 +116,22 @@ impl Executor {
             Ok(event)
         };
         let events = events.into_iter().map(record).collect::<Outcome<_>>()?;
+        let program = LazyCell::new(|| cause.caller.follower());
         let envelope = |next: &FollowUp| -> Outcome<Envelope> {
             let own = next.kind.envelope(&*next.command, next.run_at, sealer, now)?;
             let key = next.key.as_deref().map(|key| check_key(key).map(|()| key.to_owned()));
             let (correlation, causation) = (cause.correlation, Some(cause.id));
+            let own = own.sent_by(program.clone());
             Ok(Envelope { key: key.transpose()?, correlation, causation, ..own })
         };
         for next in &follow_ups.commands {
             let mut command = envelope(next)?;
-            command.key = command.key.map(|timer| Envelope::timer_key(&timer));
+            command.key = command.key.map(|timer| Envelope::timer_key(&timer, &program));
             commit.follow_ups.push(command);
         }
         for timer in &follow_ups.cancelled {
             check_key(timer)?;
-            commit.cancelled_timers.push(Envelope::timer_key(timer));
+            commit.cancelled_timers.push(Envelope::timer_key(timer, &program));
         }
         for call in &follow_ups.calls {
             let name = call.kind.name;

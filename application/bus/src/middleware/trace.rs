@@ -21,6 +21,7 @@ impl Middleware for Trace {
             id = call.id().map(display),
             subject = call.subject().map(crate::Subject::as_str),
             caller = call.caller().name(),
+            started_by = call.caller().started_by().and_then(crate::Caller::name),
             correlation = call.correlation().map(display),
             causation = call.causation().map(display),
         );

@@ -24,7 +24,7 @@ pub struct Envelope {
     pub subject: Subject,
     /// JSON, with secrets sealed.
     pub payload: String,
-    /// The idempotency key.
+    /// The idempotency key, after a mark of whose it is. See [`Envelope::own_key`].
     pub key: Option<String>,
     /// A digest of the payload as it was sent, kept with the key.
     pub fingerprint: Option<String>,
@@ -72,6 +72,17 @@ impl Envelope {
         }
     }
 
+    /// The same command from this caller, with its subject in that caller's tenant.
+    #[must_use]
+    pub fn sent_by(self, caller: Caller) -> Self {
+        Self { subject: self.subject.within(caller.tenant()), caller, ..self }
+    }
+
+    /// Its key as the sender gave it.
+    pub fn own_key(&self) -> Option<&str> {
+        self.key.as_deref().map(unscoped)
+    }
+
     /// The key that it was set under, if it is a timer.
     pub fn timer(&self) -> Option<&str> {
         Self::timer_of(self.key.as_deref()?)
@@ -79,11 +90,11 @@ impl Envelope {
 
     /// As [`timer`](Self::timer), for a stored key.
     pub fn timer_of(key: &str) -> Option<&str> {
-        key.strip_prefix(TIMER)
+        key.strip_prefix(TIMER).map(unscoped)
     }
 
-    pub(crate) fn timer_key(timer: &str) -> String {
-        format!("{TIMER}{timer}")
+    pub(crate) fn timer_key(timer: &str, program: &Caller) -> String {
+        format!("{TIMER}{}", program.scope_key(timer.to_owned()))
     }
 
     pub(crate) fn call_key(&self) -> String {
@@ -100,8 +111,13 @@ impl Envelope {
             payload,
             crate::clock::now(),
         );
-        Self { correlation: self.correlation, causation: Some(self.id), ..own }
+        let caller = self.caller.follower();
+        Self { caller, correlation: self.correlation, causation: Some(self.id), ..own }
     }
+}
+
+fn unscoped(key: &str) -> &str {
+    key.rsplit_once('\t').map_or(key, |(_, own)| own)
 }
 
 /// An event in the log.

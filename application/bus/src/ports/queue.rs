@@ -76,6 +76,8 @@ pub trait Queue: Send + Sync + 'static {
     /// The next commands, by priority and then by position, but each subject's by position alone
     /// and with none left out. Subjects with a held command are passed over, and so are paused
     /// commands and those behind them.
+    ///
+    /// Where several tenants have commands, they take turns at a part of each claim.
     async fn claim(&self, claim: Claim) -> Result<Vec<Claimed>, Fault>;
 
     /// Counts a suspicion against each of these commands, before they run.
@@ -131,6 +133,19 @@ pub trait Queue: Send + Sync + 'static {
         next: DateTime<Utc>,
         command: Envelope,
     ) -> Result<(), Fault>;
+
+    /// As [`fire`](Self::fire), with a command for each tenant. The default can enqueue only one.
+    async fn fire_all(
+        &self,
+        schedule: &str,
+        due: DateTime<Utc>,
+        next: DateTime<Utc>,
+        commands: Vec<Envelope>,
+    ) -> Result<(), Fault> {
+        let several = |_| Fault::new("this queue cannot fire a schedule for each tenant");
+        let [command] = <[Envelope; 1]>::try_from(commands).map_err(several)?;
+        self.fire(schedule, due, next, command).await
+    }
 
     /// Deletes some done and rejected commands that ended more than `age` ago, with their keys.
     /// Returns how many.

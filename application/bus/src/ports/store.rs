@@ -1,11 +1,13 @@
 //! Loading aggregates, committing, and enqueueing.
 
+use std::sync::Arc;
+
 use async_trait::async_trait;
 use ladework_model::Sealer;
 use uuid::Uuid;
 
 use super::{Commit, CommitError, Envelope, Ledger, RecordedEvent, Refused, Snapshot};
-use crate::{Fault, Subject};
+use crate::{Fault, Subject, Tenant};
 
 /// One aggregate of a batch: there, absent, or stored in a way that breaks its rules.
 pub type Loaded = Result<Option<Snapshot>, Fault>;
@@ -13,8 +15,17 @@ pub type Loaded = Result<Option<Snapshot>, Fault>;
 /// Reads aggregates and their events.
 #[async_trait]
 pub trait Repository: Send + Sync + 'static {
-    /// One result for each key, in order, with one read per table.
+    /// One result for each key, in order, with one read per table. They are of no tenant.
     async fn load(&self, aggregate: &str, keys: &[&str]) -> Result<Vec<Loaded>, Fault>;
+
+    /// As [`load`](Self::load), for subjects of one kind that may be of any tenants. The default
+    /// knows no tenants.
+    async fn load_subjects(&self, kind: &str, subjects: &[&Subject]) -> Result<Vec<Loaded>, Fault> {
+        if subjects.iter().any(|subject| subject.tenant().is_some()) {
+            return Err(Fault::new("this store does not keep tenants apart"));
+        }
+        self.load(kind, &subjects.iter().map(|subject| subject.key()).collect::<Vec<_>>()).await
+    }
 
     /// A subject's events, oldest first. Those of an aggregate that was removed are left out.
     async fn history(&self, subject: &Subject) -> Result<Vec<RecordedEvent>, Fault>;
@@ -50,6 +61,10 @@ pub enum Capability {
     Timers,
     /// It heeds [`Change::removed`](super::Change::removed).
     Removal,
+    /// It keeps all of [`Envelope::caller`], as [`Caller::stored`](crate::Caller::stored) gives it.
+    Claims,
+    /// It keeps aggregates apart by [`Subject::tenant`].
+    Tenants,
 }
 
 /// Everything that a bus needs from its database.
@@ -82,4 +97,15 @@ pub trait Store: Repository + Ledger {
 
     /// The command that has this key.
     async fn key_holder(&self, key: &str) -> Result<Option<KeyHolder>, Fault>;
+
+    /// The tenants that have an aggregate, by name.
+    async fn tenants(&self) -> Result<Vec<Tenant>, Fault> {
+        Ok(Vec::new())
+    }
+
+    /// The ledger as if the store held nothing but the commands and events of one tenant, or those
+    /// of none. It cannot pause. The default is to have no such ledger.
+    fn ledger_of(&self, _tenant: Option<&str>) -> Option<Arc<dyn Ledger>> {
+        None
+    }
 }

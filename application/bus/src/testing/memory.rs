@@ -10,7 +10,7 @@ use ladework_model::Sealer;
 use crate::dispatcher::Unsealed;
 use crate::executor::Journal;
 use crate::ports::{
-    Commit, CommitError, Envelope, Loaded, RecordedEvent, Refused, Repository, Snapshot,
+    Capability, Commit, CommitError, Envelope, Loaded, RecordedEvent, Refused, Repository, Snapshot,
 };
 use crate::{Fault, Problem, Subject};
 
@@ -70,6 +70,10 @@ impl Journal for Memory {
     async fn has_key(&self, _: &str) -> Result<bool, Fault> {
         Ok(false)
     }
+
+    fn can(&self, _: Capability) -> bool {
+        true
+    }
 }
 
 #[async_trait]
@@ -78,6 +82,11 @@ impl Repository for Memory {
         let kept = self.kept();
         let find = |key| Ok(kept.aggregates.get(&Subject::new(aggregate, key)).cloned());
         Ok(keys.iter().map(find).collect())
+    }
+
+    async fn load_subjects(&self, _: &str, subjects: &[&Subject]) -> Result<Vec<Loaded>, Fault> {
+        let kept = self.kept();
+        Ok(subjects.iter().map(|subject| Ok(kept.aggregates.get(*subject).cloned())).collect())
     }
 
     async fn history(&self, subject: &Subject) -> Result<Vec<RecordedEvent>, Fault> {

@@ -10,6 +10,7 @@ use crate::erased::{typed, wrong_type};
 use crate::ports::{Change, Commit, Snapshot};
 use crate::{Failure, Fault, Outcome, Subject};
 
+#[expect(clippy::struct_excessive_bools, reason = "they are independent of each other")]
 pub(super) struct Slot {
     /// `None` for an aggregate that does not exist.
     pub(super) saved: Option<Snapshot>,
@@ -20,6 +21,8 @@ pub(super) struct Slot {
     pub(super) blind: bool,
     /// Whether the current command has removed it. The draft then only holds its last events.
     pub(super) removed: bool,
+    /// Whether a policy keeps it from the caller of the current command.
+    pub(super) hidden: bool,
 }
 
 /// An aggregate in a handler's hands.
@@ -57,7 +60,7 @@ impl<A: Aggregate> Draft for A {
 
 impl Slot {
     pub(super) fn read(saved: Option<Snapshot>) -> Self {
-        Self { saved, draft: None, used: false, blind: false, removed: false }
+        Self { saved, draft: None, used: false, blind: false, removed: false, hidden: false }
     }
 
     /// Whether it tells if the aggregate exists, as far as the current command is concerned.
@@ -67,7 +70,7 @@ impl Slot {
 
     /// The aggregate to change, if there is one.
     pub(super) fn lend<A: Aggregate>(&mut self) -> Outcome<Option<&mut A>> {
-        if self.removed {
+        if self.removed || self.hidden {
             return Ok(None);
         }
         if let (None, Some(saved)) = (&self.draft, &self.saved) {
@@ -80,7 +83,7 @@ impl Slot {
     /// The aggregate to read, if there is one.
     pub(super) fn share<A: Aggregate>(&self) -> Outcome<Option<Arc<A>>> {
         Ok(match (&self.draft, &self.saved) {
-            _ if self.removed => None,
+            _ if self.removed || self.hidden => None,
             (Some(draft), _) => Some(Arc::new(typed::<A>(&**draft)?.clone())),
             (None, Some(it)) => Some(it.state.clone().downcast().map_err(|_| wrong_type::<A>())?),
             (None, None) => None,

@@ -1,7 +1,7 @@
 //! The little that is read out of SQL's text. A mistake here errs towards writing more.
 
 /// Whether `name` stands in `sql` as a word, in any case and quoted or not.
-pub(super) fn mentions(sql: &str, name: &str) -> bool {
+pub(crate) fn mentions(sql: &str, name: &str) -> bool {
     let (sql, name) = (sql.to_ascii_lowercase(), name.to_ascii_lowercase());
     let is_word = |next: Option<char>| next.is_some_and(|it| it.is_alphanumeric() || it == '_');
     sql.match_indices(&name).any(|(start, _)| {

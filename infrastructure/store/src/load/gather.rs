@@ -7,13 +7,13 @@ use tokio::sync::{Semaphore, oneshot};
 
 use crate::Error;
 
-pub(super) struct Gathering {
-    waiting: Mutex<Vec<(String, oneshot::Sender<Loaded>)>>,
+pub(super) struct Gathering<Key> {
+    waiting: Mutex<Vec<(Key, oneshot::Sender<Loaded>)>>,
     /// One read at a time: two would each be half as large, and cost the server nearly twice as much.
     turn: Semaphore,
 }
 
-impl Gathering {
+impl<Key: Clone> Gathering<Key> {
     pub(super) fn new() -> Self {
         Self { waiting: Mutex::default(), turn: Semaphore::new(1) }
     }
@@ -22,8 +22,8 @@ impl Gathering {
     /// begins after each of its loads was asked for, and is as fresh as one of their own.
     pub(super) async fn load<Reading>(
         &self,
-        key: &str,
-        read: impl Fn(Vec<String>) -> Reading,
+        key: &Key,
+        read: impl Fn(Vec<Key>) -> Reading,
     ) -> Loaded
     where
         Reading: Future<Output = Result<Vec<Loaded>, Error>>,
@@ -31,7 +31,7 @@ impl Gathering {
         let waiting = || self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
         loop {
             let (reply, mut answer) = oneshot::channel();
-            waiting().push((key.to_owned(), reply));
+            waiting().push((key.clone(), reply));
             let answer = tokio::select! {
                 biased;
                 answer = &mut answer => answer,
@@ -65,10 +65,10 @@ mod tests {
     #[tokio::test]
     async fn loads_that_wait_share_a_read_and_outlive_a_reader_that_is_cancelled() {
         let (gathering, reads) = (Gathering::new(), RefCell::new(Vec::new()));
-        let read = |keys: Vec<String>| {
+        let read = |keys: Vec<&'static str>| {
             reads.borrow_mut().push(keys.concat());
             async move {
-                match keys[0].as_str() {
+                match keys[0] {
                     "a" => tokio::task::yield_now().await,
                     "b" => pending().await,
                     _ => {}
@@ -77,8 +77,8 @@ mod tests {
             }
         };
         let load = |key| gathering.load(key, read);
-        let cancelled = tokio::time::timeout(std::time::Duration::from_millis(20), load("b"));
-        let (_, cancelled, last) = tokio::join!(biased; load("a"), cancelled, load("c"));
+        let cancelled = tokio::time::timeout(std::time::Duration::from_millis(20), load(&"b"));
+        let (_, cancelled, last) = tokio::join!(biased; load(&"a"), cancelled, load(&"c"));
         assert!(cancelled.is_err() && last.is_ok());
         assert_eq!(*reads.borrow(), ["a", "bc", "c"]);
     }

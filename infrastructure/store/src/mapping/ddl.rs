@@ -6,6 +6,7 @@ use super::guard;
 use crate::cast::{Column, Holding};
 use crate::cell::{CellType, Engine};
 use crate::driver::quoted;
+use crate::tenants;
 
 /// Leaves room on each page for a second version of every row, so that PostgreSQL can update a
 /// batch of neighbours in place, without touching an index.
@@ -19,25 +20,29 @@ pub(super) fn print(tables: &Tables, key: &Column, engine: Engine) -> String {
     };
     let integer = engine.pick("INTEGER NOT NULL", "bigint NOT NULL");
 
+    let primary = if root.has_tenant { "" } else { " PRIMARY KEY" };
     let mut lines = vec![
-        format!("{} {key_type} NOT NULL PRIMARY KEY{rules}", quoted(&root.key)),
+        format!("{} {key_type} NOT NULL{primary}{rules}", quoted(&root.key)),
         format!("{} {integer}", quoted(root.counter)),
     ];
     lines.extend(columns(root, engine));
+    if root.has_tenant {
+        lines.push(format!("PRIMARY KEY ({})", root.per_tenant([quoted(&root.key)])));
+    }
     let options = engine.pick(String::new(), format!(" WITH (fillfactor = {FILL_FACTOR})"));
     let mut statements = vec![create(root, &lines, &options, engine)];
 
     for child in &tables.children {
         let (key, position) = (quoted(&child.key), quoted(child.counter));
+        let parent = format!(" REFERENCES {} ON DELETE CASCADE", quoted(&root.name));
         let mut lines = vec![
-            format!(
-                "{key} {key_type} NOT NULL REFERENCES {} ON DELETE CASCADE",
-                quoted(&root.name)
-            ),
+            format!("{key} {key_type} NOT NULL{}", if child.has_tenant { "" } else { &parent }),
             format!("{position} {integer} CHECK ({position} >= 0)"),
         ];
         lines.extend(columns(child, engine));
+        let key = child.per_tenant([key]);
         lines.push(format!("PRIMARY KEY ({key}, {position})"));
+        lines.extend(child.has_tenant.then(|| format!("FOREIGN KEY ({key}){parent}")));
         statements.push(create(child, &lines, "", engine));
     }
 
@@ -53,6 +58,9 @@ pub(super) fn print(tables: &Tables, key: &Column, engine: Engine) -> String {
 
 fn create(table: &Definition, lines: &[String], options: &str, engine: Engine) -> String {
     let (name, body) = (quoted(&table.name), lines.join(",\n    "));
+    let text = engine.pick("TEXT", r#"text COLLATE "C""#);
+    let tenant = format!("{} {text} NOT NULL DEFAULT '',\n    ", quoted(tenants::COLUMN));
+    let body = if table.has_tenant { tenant + &body } else { body };
     let strict = engine.pick(" STRICT, WITHOUT ROWID", "");
     format!("CREATE TABLE {name} (\n    {body}\n){strict}{options};\n")
 }
@@ -65,8 +73,8 @@ fn columns(table: &Definition, engine: Engine) -> impl Iterator<Item = String> {
     });
     let unique = table.unique.iter().map(|columns| {
         let name = quoted(&format!("{}_{}_unique", table.name, columns.join("_")));
-        let columns: Vec<_> = columns.iter().map(|column| quoted(column)).collect();
-        format!("CONSTRAINT {name} UNIQUE ({})", columns.join(", "))
+        let columns = table.per_tenant(columns.iter().map(|column| quoted(column)));
+        format!("CONSTRAINT {name} UNIQUE ({columns})")
     });
     columns.chain(unique).chain(table.columns.iter().filter_map(|column| held(table, column)))
 }
@@ -98,7 +106,7 @@ fn by_value(table: &Definition, columns: &[String]) -> Option<String> {
     });
     columns.iter().any(|column| is_decimal(column)).then(|| {
         let name = quoted(&index_by_value(&table.name, columns));
-        let (table, terms) = (quoted(&table.name), terms.collect::<Vec<_>>().join(", "));
+        let (table, terms) = (quoted(&table.name), table.per_tenant(terms));
         format!("CREATE UNIQUE INDEX {name} ON {table} ({terms});\n")
     })
 }

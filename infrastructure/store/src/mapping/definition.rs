@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use crate::cast::{CastError, Column};
 use crate::cell::Cell;
+use crate::driver::quoted;
 use crate::key::KeyType;
 use crate::layout::{ColumnLayout, MappingError, TableLayout};
 use crate::secrets::{Keyring, Place};
+use crate::tenants;
 
 /// PostgreSQL silently cuts a longer name.
 const MAX_NAME_BYTES: usize = 63;
@@ -18,6 +20,7 @@ pub(super) struct Definition {
     pub(super) key_type: KeyType,
     /// The column that the engine keeps beside the key: `version` or `position`.
     pub(super) counter: &'static str,
+    pub(super) has_tenant: bool,
     pub(super) columns: Vec<Column>,
     pub(super) unique: Vec<Vec<String>>,
     pub(super) refers_to: Option<&'static str>,
@@ -49,6 +52,7 @@ impl Definition {
             key,
             key_type: KeyType::Text,
             counter,
+            has_tenant: false,
             columns: Vec::new(),
             unique: Vec::new(),
             refers_to: None,
@@ -98,6 +102,23 @@ impl Definition {
         self.unique.push(names);
     }
 
+    pub(super) fn add_tenant(&mut self) {
+        let mut names = self.columns.iter().map(|column| &column.name).chain([&self.key]);
+        let taken = names.any(|name| name.eq_ignore_ascii_case(tenants::COLUMN));
+        assert!(
+            !taken,
+            "table {}: the store keeps the column tenant itself; rename yours",
+            self.name
+        );
+        self.has_tenant = true;
+    }
+
+    /// A list of these columns for SQL, after the tenant's if there is one.
+    pub(super) fn per_tenant(&self, columns: impl IntoIterator<Item = String>) -> String {
+        let tenant = self.has_tenant.then(|| quoted(tenants::COLUMN));
+        tenant.into_iter().chain(columns).collect::<Vec<_>>().join(", ")
+    }
+
     pub(super) fn index_of(&self, name: &str) -> usize {
         self.columns.iter().position(|column| column.name == name).unwrap_or_else(|| {
             let known = self.names(0..self.columns.len());
@@ -119,7 +140,15 @@ impl Definition {
         });
         let (name, key, unique) = (self.name.clone(), self.key.clone(), self.unique.clone());
         let (key_type, refers_to) = (self.key_type, self.refers_to);
-        TableLayout { name, key, key_type, columns: columns.collect(), unique, refers_to }
+        TableLayout {
+            name,
+            key,
+            key_type,
+            has_tenant: self.has_tenant,
+            columns: columns.collect(),
+            unique,
+            refers_to,
+        }
     }
 
     fn require_usable(&self, name: &str) {

@@ -125,6 +125,12 @@ impl<A: Aggregate> Mapping for Table<A> {
         &self.layout
     }
 
+    fn add_tenant(&mut self) {
+        let (tables, Layout { root, children }) = (&mut self.mapped.tables, &mut self.layout);
+        tables.children.iter_mut().chain([&mut tables.root]).for_each(Definition::add_tenant);
+        children.iter_mut().chain([root]).for_each(|table| table.has_tenant = true);
+    }
+
     fn ddl(&self, engine: Engine) -> String {
         Self::ddl(self, engine)
     }

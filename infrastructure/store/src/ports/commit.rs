@@ -23,7 +23,7 @@ impl Database {
             if let Refusal::Failed(error, _) = &refusal {
                 self.0.damage.note(error);
             }
-            let (error, aggregates) = explain(refusal, part);
+            let (error, aggregates) = explain(refusal, part, self.0.schema.has_tenants);
             let has_culprit = match &error {
                 CommitError::Fault(fault) => !fault.is_unavailable(),
                 CommitError::Locked => aggregates.is_empty(),
@@ -70,9 +70,11 @@ impl Database {
             commit.events.iter().for_each(|event| toolkit.event(event, &mut staged));
             commit.calls.iter().for_each(|call| toolkit.calls.ask(call, &mut staged));
             for subject in &commit.absent {
+                self.require_tenants_for(subject.tenant())?;
                 plan.absent(subject, &self.mapped(subject.kind())?.1);
             }
             for change in &commit.changes {
+                self.require_tenants_for(change.subject.tenant())?;
                 let statements = &self.mapped(change.subject.kind())?.1;
                 if change.removed {
                     plan.remove(change, commit.events.first().map(|it| it.causation), statements);
@@ -99,7 +101,7 @@ impl Database {
     }
 }
 
-fn explain(refusal: Refusal, commits: &[Commit]) -> (CommitError, Vec<Subject>) {
+fn explain(refusal: Refusal, commits: &[Commit], has_tenants: bool) -> (CommitError, Vec<Subject>) {
     let was_added_blindly = |subject: &Subject| {
         let mut changes = commits.iter().flat_map(|commit| &commit.changes);
         changes.any(|change| change.subject == *subject && change.blind && change.before.is_none())
@@ -114,6 +116,8 @@ fn explain(refusal: Refusal, commits: &[Commit]) -> (CommitError, Vec<Subject>) 
         Refusal::Fenced => CommitError::Fenced,
         Refusal::KeyTaken => CommitError::KeyTaken,
         Refusal::Failed(Error::Unique(columns), Some(culprit)) => {
+            let columns =
+                columns.strip_prefix("tenant, ").filter(|_| has_tenants).unwrap_or(&columns);
             let detail = format!("another {} has the same {columns}", culprit.subject.kind());
             CommitError::Taken(Problem::new("already_exists", detail))
         }

@@ -43,7 +43,7 @@ pub(crate) fn cells(envelope: &Envelope, with_payload: bool) -> [Cell; NEXT] {
         envelope.fingerprint.as_deref().filter(|_| with_payload).into(),
         i64::from(envelope.priority).into(),
         envelope.run_at.into(),
-        envelope.caller.name().into(),
+        envelope.caller.stored().as_deref().into(),
         (envelope.correlation != envelope.id).then_some(envelope.correlation).into(),
         envelope.causation.into(),
         envelope.accepted_at.into(),
@@ -65,7 +65,7 @@ pub(crate) fn read(row: &mut Row) -> Result<Envelope, Error> {
     envelope.fingerprint = text(row.take(6)?);
     envelope.priority = u8::try_from(row.take::<i64>(7)?.max(0)).unwrap_or(u8::MAX);
     envelope.run_at = row.take(8).unwrap_or_default();
-    envelope.caller = text(row.take(9)?).map(|name| Caller::read_write(&name)).unwrap_or_default();
+    envelope.caller = Caller::from_stored(text(row.take(9)?).as_deref(), &envelope.subject);
     envelope.correlation = row.take::<Option<_>>(10)?.unwrap_or(envelope.id);
     envelope.causation = row.take(11)?;
     Ok(envelope)

@@ -7,6 +7,7 @@ use ladework_bus::ports::{CommandFilter, CommandRecord, CommandState, Ledger, St
 use ladework_bus::{Failure, Fault, Outcome, Subject};
 use uuid::Uuid;
 
+use super::books::Books;
 use super::envelope::{self, NAMES, NEXT};
 use crate::driver::Read;
 use crate::{Cell, Database, Error, Row};
@@ -20,64 +21,27 @@ impl Ledger for Database {
     }
 
     async fn stats(&self) -> Result<Stats, Fault> {
-        Ok(self.count_commands().await?)
+        Books::all(self).stats().await
     }
 
     async fn throughput(&self, step: Duration, steps: u32) -> Result<Vec<Throughput>, Fault> {
-        Ok(self.count_endings(step, steps).await?)
+        Books::all(self).throughput(step, steps).await
     }
 
     async fn command(&self, id: Uuid) -> Result<Option<CommandRecord>, Fault> {
-        Ok(self.records(None, "id = $1", vec![id.into()], 1).await?.pop())
+        Books::all(self).command(id).await
     }
 
     async fn commands(&self, filter: &CommandFilter) -> Result<Vec<CommandRecord>, Fault> {
-        let wanted = [
-            ("command =", filter.name.as_deref().map(Cell::from)),
-            ("subject =", filter.subject.as_deref().map(Cell::from)),
-            ("coalesce(correlation, id) =", filter.correlation.map(Cell::from)),
-            ("id <", filter.before.map(Cell::from)),
-        ];
-        let (mut conditions, mut parameters) = (vec!["true".to_owned()], Vec::new());
-        for (test, value) in wanted.into_iter().filter_map(|(test, value)| Some((test, value?))) {
-            if matches!(&value, Cell::Text(text) if text.contains('\0')) {
-                return Ok(Vec::new());
-            }
-            parameters.push(value);
-            conditions.push(format!("{test} ${}", parameters.len()));
-        }
-        Ok(self.records(filter.state, &conditions.join(" AND "), parameters, filter.limit).await?)
+        Books::all(self).commands(filter).await
     }
 
     async fn subjects(&self, text: &str, limit: u32) -> Result<Vec<Subject>, Fault> {
-        if text.contains('\0') {
-            return Ok(Vec::new());
-        }
-        let places = ["events", "finished", "queue", "scheduled"].map(|table| {
-            format!("SELECT subject FROM ladework_{table} WHERE lower(subject) LIKE lower($1)")
-        });
-        let sql = format!(
-            "SELECT subject FROM ({}) AS found
-             ORDER BY lower(substr(subject, length(subject) - length($2) + 1)) = lower($2) DESC,
-                      length(subject), subject
-             LIMIT {limit}",
-            places.join(" UNION ")
-        );
-        let rows = self.query(&sql, &[loosely(text).into(), format!(":{text}").into()]).await?;
-        let subject = |row: &Row| row.get::<String>(0).map(|subject| subject.as_str().into());
-        Ok(rows.iter().map(subject).collect::<Result<_, _>>()?)
+        Books::all(self).subjects(text, limit).await
     }
 
     async fn dead_in_order(&self, name: Option<&str>) -> Result<Vec<Uuid>, Fault> {
-        // Release 0.1.0 kept no position, but wrote the commands of a subject in their order.
-        let sql = format!(
-            "SELECT id FROM ladework_finished
-             WHERE outcome <> 'done' AND outcome = 'dead' AND (command = $1 OR $1 IS NULL)
-             ORDER BY position NULLS FIRST, finished_at, {}",
-            self.engine().pick("rowid", "ctid")
-        );
-        let rows = self.query(&sql, &[name.into()]).await?;
-        Ok(rows.iter().map(|row| row.get(0)).collect::<Result<_, _>>()?)
+        Books::all(self).dead_in_order(name).await
     }
 
     async fn retry(&self, id: Uuid) -> Outcome<()> {
@@ -162,9 +126,53 @@ fn not_dead(id: Uuid) -> Failure {
     Failure::rejected("not_found", format!("there is no dead command with the id {id}"))
 }
 
-impl Database {
+impl Books {
+    pub(super) async fn matching(
+        &self,
+        filter: &CommandFilter,
+    ) -> Result<Vec<CommandRecord>, Error> {
+        let wanted = [
+            ("command =", filter.name.as_deref().map(Cell::from)),
+            ("subject =", filter.subject.as_deref().map(Cell::from)),
+            ("coalesce(correlation, id) =", filter.correlation.map(Cell::from)),
+            ("id <", filter.before.map(Cell::from)),
+        ];
+        let (mut conditions, mut parameters) = (vec!["true".to_owned()], Vec::new());
+        for (test, value) in wanted.into_iter().filter_map(|(test, value)| Some((test, value?))) {
+            if matches!(&value, Cell::Text(text) if text.contains('\0')) {
+                return Ok(Vec::new());
+            }
+            parameters.push(value);
+            conditions.push(format!("{test} ${}", parameters.len()));
+        }
+        self.records(filter.state, &conditions.join(" AND "), parameters, filter.limit).await
+    }
+
+    pub(super) async fn subjects_like(
+        &self,
+        text: &str,
+        limit: u32,
+    ) -> Result<Vec<Subject>, Error> {
+        if text.contains('\0') {
+            return Ok(Vec::new());
+        }
+        let places = ["events", "finished", "queue", "scheduled"].map(|table| {
+            format!("SELECT subject FROM ladework_{table} WHERE lower(subject) LIKE lower($1)")
+        });
+        let sql = format!(
+            "SELECT subject FROM ({}) AS found
+             ORDER BY lower(substr(subject, length(subject) - length($2) + 1)) = lower($2) DESC,
+                      length(subject), subject
+             LIMIT {limit}",
+            places.join(" UNION ")
+        );
+        let rows = self.query(&sql, &[loosely(text).into(), format!(":{text}").into()]).await?;
+        let subject = |row: &Row| row.get::<String>(0).map(|subject| subject.as_str().into());
+        rows.iter().map(subject).collect()
+    }
+
     /// From one snapshot, so that a command on the move is found exactly once.
-    async fn records(
+    pub(super) async fn records(
         &self,
         state: Option<CommandState>,
         conditions: &str,

@@ -12,6 +12,7 @@ use ladework_bus::{CallInfo, Fault};
 use uuid::Uuid;
 
 use super::calls::UNPAUSED_CALL;
+use super::claim::Among;
 use super::envelope::{self, NAMES, errors_cell, micros};
 use super::pauses::{PAUSING, UNPAUSED};
 use super::roster;
@@ -39,7 +40,10 @@ impl Queue for Database {
     }
 
     async fn claim(&self, claim: Claim) -> Result<Vec<Claimed>, Fault> {
-        Ok(self.next_commands(&claim).await?)
+        if self.0.schema.has_tenants {
+            return Ok(self.claim_in_turns(claim).await?);
+        }
+        Ok(self.next_commands(&claim, Among::All).await?)
     }
 
     async fn suspect(&self, positions: &[i64]) -> Result<(), Fault> {
@@ -162,6 +166,16 @@ impl Queue for Database {
         next: DateTime<Utc>,
         command: Envelope,
     ) -> Result<(), Fault> {
+        self.fire_all(schedule, due, next, vec![command]).await
+    }
+
+    async fn fire_all(
+        &self,
+        schedule: &str,
+        due: DateTime<Utc>,
+        next: DateTime<Utc>,
+        commands: Vec<Envelope>,
+    ) -> Result<(), Fault> {
         let advance = "UPDATE ladework_schedules SET next_at = $3 WHERE name = $1 AND next_at = $2";
         let mut transaction = self.begin().await?;
         if transaction.execute(advance, &[schedule.into(), due.into(), next.into()]).await? == 0 {
@@ -169,7 +183,9 @@ impl Queue for Database {
         }
         let values: Vec<_> = (1..=envelope::NEXT).map(|number| format!("${number}")).collect();
         let insert = format!("INSERT INTO ladework_queue ({NAMES}) VALUES ({})", values.join(", "));
-        transaction.execute(&insert, &envelope::cells(&command, true)).await?;
+        for command in &commands {
+            transaction.execute(&insert, &envelope::cells(command, true)).await?;
+        }
         transaction.announce().await?;
         Ok(transaction.commit().await?)
     }

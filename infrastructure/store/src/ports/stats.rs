@@ -5,15 +5,16 @@ use std::time::Duration;
 use chrono::{DateTime, Utc};
 use ladework_bus::ports::{Stats, Throughput};
 
+use super::books::Books;
 use super::envelope::micros;
 use super::pauses::PAUSED;
 use super::queue::only;
+use crate::Error;
 use crate::driver::Read;
-use crate::{Database, Error};
 
 const MOST_STEPS: u32 = 10_000;
 
-impl Database {
+impl Books {
     pub(super) async fn count_commands(&self) -> Result<Stats, Error> {
         let sql = format!(
             "SELECT (SELECT count(*) FROM ladework_queue)
@@ -32,7 +33,7 @@ impl Database {
         let mut stats = Stats::default();
         (stats.pending, stats.retrying, stats.unknown) = (row.get(0)?, row.get(1)?, row.get(2)?);
         (stats.scheduled, stats.dead, stats.workers) = (row.get(3)?, row.get(4)?, row.get(5)?);
-        (stats.paused, stats.pauses) = (row.get(9)?, self.pauses().await?);
+        (stats.paused, stats.pauses) = (row.get(9)?, self.database.pauses().await?);
         stats.calls = row.get(10)?;
         stats.pending += stats.calls;
         let now: DateTime<Utc> = row.get(6)?;

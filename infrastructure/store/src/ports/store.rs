@@ -1,12 +1,15 @@
 //! Loading, committing and enqueueing.
 
+use std::sync::Arc;
+
 use async_trait::async_trait;
 use foldhash::HashMap;
 use ladework_bus::ports::{Capability, Commit, CommitError, Envelope, KeyHolder, Loaded};
-use ladework_bus::ports::{RecordedEvent, Refused, Repository, Store};
-use ladework_bus::{Fault, Subject};
+use ladework_bus::ports::{Ledger, RecordedEvent, Refused, Repository, Store};
+use ladework_bus::{Fault, Subject, Tenant};
 use ladework_model::Sealer;
 
+use super::books::Books;
 use crate::driver::{Read, list};
 use crate::load::Loader;
 use crate::write::{AggregateStatements, OF_LIVING, Refusal, Staged};
@@ -15,7 +18,13 @@ use crate::{Database, Error};
 #[async_trait]
 impl Repository for Database {
     async fn load(&self, aggregate: &str, keys: &[&str]) -> Result<Vec<Loaded>, Fault> {
-        Ok(self.mapped(aggregate)?.0.load(self, keys).await?)
+        let subjects: Vec<_> = keys.iter().map(|key| Subject::new(aggregate, key)).collect();
+        self.load_subjects(aggregate, &subjects.iter().collect::<Vec<_>>()).await
+    }
+
+    async fn load_subjects(&self, kind: &str, subjects: &[&Subject]) -> Result<Vec<Loaded>, Fault> {
+        self.require_tenants_for(subjects.iter().find_map(|subject| subject.tenant()))?;
+        Ok(self.mapped(kind)?.0.load(self, subjects).await?)
     }
 
     async fn history(&self, subject: &Subject) -> Result<Vec<RecordedEvent>, Fault> {
@@ -31,7 +40,10 @@ impl Repository for Database {
 #[async_trait]
 impl Store for Database {
     fn supports(&self, capability: Capability) -> bool {
-        matches!(capability, Capability::Calls | Capability::Timers | Capability::Removal)
+        matches!(
+            capability,
+            Capability::Calls | Capability::Timers | Capability::Removal | Capability::Claims
+        ) || capability == Capability::Tenants && self.0.schema.has_tenants
     }
 
     async fn commit(&self, commit: &Commit) -> Result<(), CommitError> {
@@ -77,6 +89,14 @@ impl Store for Database {
 
     async fn key_holder(&self, key: &str) -> Result<Option<KeyHolder>, Fault> {
         Ok(self.key_holders(&[key]).await?.remove(key))
+    }
+
+    async fn tenants(&self) -> Result<Vec<Tenant>, Fault> {
+        Ok(self.list_tenants().await?)
+    }
+
+    fn ledger_of(&self, tenant: Option<&str>) -> Option<Arc<dyn Ledger>> {
+        Some(Arc::new(Books::of(self, tenant)))
     }
 }
 

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 use ladework_bus::Subject;
 
 use crate::write::{Lookups, Refusal, Staged, Used};
-use crate::{Cell, Error, Row};
+use crate::{Cell, Error, Row, tenants};
 
 /// What is to become of a commit.
 pub(super) enum Finding {
@@ -48,10 +48,8 @@ impl<'a> Inspection<'a> {
         for query in &mut queries {
             // A NUL would fail the whole query, and no row has such a key.
             query.subjects.retain(|subject| !subject.key().contains('\0'));
-            query.keys = [query
-                .table
-                .key_type
-                .list(&query.subjects.iter().map(|it| it.key()).collect::<Vec<_>>())];
+            query.keys =
+                [tenants::subjects(&query.subjects, query.table.key_type, query.table.has_tenant)];
         }
         Self(queries)
     }

@@ -17,6 +17,8 @@ pub(super) struct Site<'a> {
     /// The columns that find one row, in the order of an index.
     locator: Vec<&'a str>,
     key_type: KeyType,
+    /// Whether the first of those is the tenant.
+    has_tenant: bool,
     column: &'a str,
     /// Whether the column is JSON with sealed values inside, rather than one sealed value.
     message: bool,
@@ -46,6 +48,7 @@ impl<'a> Site<'a> {
                 table,
                 locator: locator.to_vec(),
                 key_type: KeyType::Text,
+                has_tenant: false,
                 column,
                 message: true,
             };
@@ -57,7 +60,8 @@ impl<'a> Site<'a> {
     fn encrypted(table: &'a TableLayout, position: Option<&'a str>) -> impl Iterator<Item = Self> {
         table.columns.iter().filter(|column| column.encrypted).map(move |column| Self {
             table: &table.name,
-            locator: [table.key.as_str()].into_iter().chain(position).collect(),
+            locator: table.after_tenant([table.key.as_str()].into_iter().chain(position)),
+            has_tenant: table.has_tenant,
             key_type: table.key_type,
             column: &column.name,
             message: false,
@@ -107,8 +111,12 @@ impl<'a> Site<'a> {
             column: self.column.to_owned(),
             reason,
         };
+        let (keys, locator) = match locator {
+            [Cell::Text(tenant), rest @ ..] if self.has_tenant => (keys.within(Some(tenant)), rest),
+            _ => (keys.within(None), locator),
+        };
         let resealed = match (value, locator) {
-            (Cell::Text(json), _) if self.message => reseal_message(json, keys),
+            (Cell::Text(json), _) if self.message => reseal_message(json, &keys),
             (Cell::Text(sealed), [key, rest @ ..]) => {
                 let key = self.key_type.text(key.clone());
                 let key = &key.ok_or_else(|| failed("has a key of another type".to_owned()))?;

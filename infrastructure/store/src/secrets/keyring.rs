@@ -1,5 +1,6 @@
 //! The keys that seal and open secrets.
 
+use std::borrow::Cow;
 use std::env::{self, VarError};
 use std::fmt;
 use std::io;
@@ -42,6 +43,8 @@ const MAX_ID_CHARS: usize = 32;
 #[derive(Clone, Default)]
 pub struct Keyring {
     keys: Vec<Key>,
+    /// The tenant whose rows it seals for.
+    tenant: Option<String>,
 }
 
 #[derive(Clone)]
@@ -95,12 +98,12 @@ pub(crate) enum Place<'a> {
 
 impl Place<'_> {
     /// Each part is preceded by its length, so that no two places have the same bytes.
-    fn associated_data(self) -> Vec<u8> {
+    fn associated_data(self, tenant: Option<&str>) -> Vec<u8> {
         let Self::Column { table, key, position, column } = self else {
             return b"message".to_vec();
         };
-        let mut data = b"column".to_vec();
-        for part in [table, key, column] {
+        let mut data = if tenant.is_some() { b"tenant" } else { b"column" }.to_vec();
+        for part in tenant.into_iter().chain([table, key, column]) {
             data.extend((part.len() as u64).to_be_bytes());
             data.extend(part.as_bytes());
         }
@@ -150,6 +153,14 @@ impl Keyring {
         self.keys.iter().map(|key| key.id.as_str())
     }
 
+    /// The same keys for the rows of a tenant. What they seal opens in no other's.
+    pub(crate) fn within(&self, tenant: Option<&str>) -> Cow<'_, Self> {
+        match tenant.filter(|name| !name.is_empty() && !self.keys.is_empty()) {
+            Some(name) => Cow::Owned(Self { keys: self.keys.clone(), tenant: Some(name.into()) }),
+            None => Cow::Borrowed(self),
+        }
+    }
+
     pub(crate) fn sealing_id(&self) -> Result<&str, SealError> {
         Ok(&self.first()?.id)
     }
@@ -169,7 +180,8 @@ impl Keyring {
         let mut nonce = [0; NONCE_BYTES];
         getrandom::fill(&mut nonce)
             .map_err(|error| SealError::new(format!("cannot draw a nonce: {error}")))?;
-        let payload = Payload { msg: plain.as_bytes(), aad: &place.associated_data() };
+        let aad = place.associated_data(self.tenant.as_deref());
+        let payload = Payload { msg: plain.as_bytes(), aad: &aad };
         let ciphertext = key
             .cipher
             .encrypt(&XNonce::from(nonce), payload)
@@ -189,7 +201,8 @@ impl Keyring {
                  add it to {KEYS_VARIABLE} or the file that {FILE_VARIABLE} names"
             ))
         })?;
-        let payload = Payload { msg: ciphertext, aad: &place.associated_data() };
+        let aad = place.associated_data(self.tenant.as_deref());
+        let payload = Payload { msg: ciphertext, aad: &aad };
         let plain = key.cipher.decrypt(&XNonce::from(*nonce), payload).map_err(|_| {
             SealError::new(format!(
                 "key {id} does not open the value: the key is wrong, \
@@ -235,7 +248,7 @@ impl FromStr for Keyring {
                 .map_err(|_| malformed("is not 32 bytes long"))?;
             keys.push(Key { id: id.to_owned(), cipher });
         }
-        Ok(Self { keys })
+        Ok(Self { keys, tenant: None })
     }
 }
 

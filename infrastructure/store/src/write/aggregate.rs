@@ -53,11 +53,11 @@ pub(super) struct Save<'a> {
 impl AggregateStatements {
     pub(crate) fn new(mapping: Arc<dyn Mapping>, all: &[Arc<dyn Mapping>], engine: Engine) -> Self {
         let root = &mapping.layout().root;
-        let on = |phase, miss| Draft::on(&root.name, engine, phase).or(miss);
+        let on = |phase, miss| Draft::of(root, engine, phase).or(miss);
         let insert = on(Phase::Aggregate, Miss::Stale).insert(
             &columns(root, VERSION),
             &[],
-            &format!("ON CONFLICT ({}) DO NOTHING", quoted(&root.key)),
+            &format!("ON CONFLICT ({}) DO NOTHING", identity(root)),
         );
         let (mut unchanged, mut absent) =
             (on(Phase::Check, Miss::Stale), on(Phase::Check, Miss::Appeared));
@@ -203,7 +203,7 @@ impl AggregateStatements {
         let columns = changed.iter().map(|index| &root.columns[*index]);
         let columns: Vec<_> =
             columns.map(|it| (it.name.as_str(), it.kind)).chain([VERSION]).collect();
-        let mut draft = Draft::on(&root.name, self.engine, Phase::Aggregate).or(Miss::Stale);
+        let mut draft = Draft::of(root, self.engine, Phase::Aggregate).or(Miss::Stale);
         let (set, current) = (draft.equal(&columns), draft.find(key(root), &[VERSION]));
 
         let mut updates = self.updates.write().unwrap_or_else(PoisonError::into_inner);
@@ -219,31 +219,34 @@ fn lookups(root: &TableLayout, engine: Engine) -> Lookups {
     let (table, key) = (quoted(&root.name), quoted(&root.key));
     let lock = |strength| {
         format!(
-            "SELECT list.key, t.version, EXISTS (SELECT FROM {table} AS free WHERE {}
+            "SELECT list.key, t.version, EXISTS (SELECT FROM {table} AS free WHERE {}{}
                  AND free.version = t.version FOR {strength} SKIP LOCKED)
-             FROM {} CROSS JOIN {table} AS t WHERE {}",
+             FROM {} CROSS JOIN {table} AS t WHERE {}{}",
             engine.looked_up(&format!("free.{key}"), &format!("t.{key}")),
-            engine.texts("$1"),
+            root.and_same_tenant("free", "t", engine),
+            root.listed_subjects("$1", engine),
             engine.looked_up(&format!("t.{key}"), root.key_type.listed(engine)),
+            root.and_same_tenant("t", "list", engine),
         )
     };
     let [a, b, c, ..] = *blake3::hash(root.name.as_bytes()).as_bytes();
     Lookups {
         number: i32::from_be_bytes([0, a, b, c]),
         key_type: root.key_type,
+        has_tenant: root.has_tenant,
         lock: ["SHARE", "NO KEY UPDATE"].map(lock),
     }
 }
 
 impl ChildStatements {
     fn new(table: &TableLayout, engine: Engine) -> Self {
-        let draft = || Draft::on(&table.name, engine, Phase::Aggregate);
+        let draft = || Draft::of(table, engine, Phase::Aggregate);
         let columns = columns(table, POSITION);
         let replaced =
             columns[1..].iter().map(|(name, _)| format!("{0} = excluded.{0}", quoted(name)));
         let replaced = replaced.skip(usize::from(columns.len() > 2)).collect::<Vec<_>>().join(", ");
         let replace =
-            format!("ON CONFLICT ({}, position) DO UPDATE SET {replaced}", quoted(&table.key));
+            format!("ON CONFLICT ({}, position) DO UPDATE SET {replaced}", identity(table));
 
         let (mut remove, mut truncate) = (draft(), draft());
         let one = remove.find(key(table), &[POSITION]);
@@ -256,6 +259,12 @@ impl ChildStatements {
             truncate: truncate.delete(&beyond),
         }
     }
+}
+
+/// The columns that tell whose row it is.
+fn identity(table: &TableLayout) -> String {
+    let columns = table.after_tenant([table.key.as_str()]).into_iter().map(quoted);
+    columns.collect::<Vec<_>>().join(", ")
 }
 
 pub(super) fn key(table: &TableLayout) -> Column<'_> {

@@ -18,7 +18,7 @@ use super::spare::Spares;
 use super::staged::{Place, Staged};
 use crate::constraints::Reach;
 use crate::layout::RowChanges;
-use crate::{Keyring, MappingError};
+use crate::{Keyring, MappingError, tenants};
 
 pub(crate) struct Plan<'a> {
     keys: &'a Keyring,
@@ -118,6 +118,9 @@ impl<'a> Plan<'a> {
         for aggregate in 0..self.aggregates.len() {
             self.write(usize::MAX, aggregate, Reach::Unseen, None)?;
         }
+        let apart =
+            self.aggregates.iter().filter(|it| it.statements.mapping().layout().root.has_tenant);
+        staged.tenants = apart.map(|it| tenants::cell(it.subject.tenant())).collect();
         let mut writes = std::mem::take(&mut self.writes);
         let awaited = self.awaited_tables(&writes);
         let reaching = |least| writes.iter().filter(|write| write.reach >= least).count();
@@ -258,7 +261,8 @@ impl<'a> Plan<'a> {
         let Followed { subject, statements, .. } = self.aggregates[aggregate];
         let before = before.map(|before| &*before.state as &dyn Any);
         let (mapping, key) = (statements.mapping(), subject.key());
-        let mut rows = mapping.changes(key, before, &*after.state, self.keys)?;
+        let mut rows =
+            mapping.changes(key, before, &*after.state, &self.keys.within(subject.tenant()))?;
         statements.precision().apply(mapping.layout(), key, &mut rows).map(|()| rows)
     }
 }

@@ -48,10 +48,10 @@ impl RemovalStatements {
             let found = draft.find(key(table), also);
             draft.delete(&found)
         };
-        let on = |table: &TableLayout| Draft::on(&table.name, engine, Phase::Aggregate);
+        let on = |table: &TableLayout| Draft::of(table, engine, Phase::Aggregate);
         let lists = all.iter().flat_map(|other| &other.layout().children);
         let referrers = lists.filter(|it| it.refers_to == Some(mapping.aggregate())).map(|list| {
-            let mut draft = Draft::on(&list.name, engine, Phase::Log).or(Miss::Referenced);
+            let mut draft = Draft::of(list, engine, Phase::Log).or(Miss::Referenced);
             let found = draft.equal(&[(&list.columns[0].name, list.columns[0].kind)]);
             draft.select(&found)
         });
@@ -114,7 +114,7 @@ fn mark(engine: Engine) -> Arc<Statement> {
 
 /// A statement of its own: an insert that had to wait for the removal would not see its mark.
 fn count_on(root: &TableLayout, engine: Engine) -> Arc<Statement> {
-    let mut draft = Draft::on(&root.name, engine, Phase::Log);
+    let mut draft = Draft::of(root, engine, Phase::Log);
     let subject = engine.looked_up("gone.subject", &draft.parameter(CellType::Text));
     let last = format!("(SELECT gone.version FROM ladework_removed AS gone WHERE {subject})");
     let found = [vec![format!("{last} IS NOT NULL")], draft.find(key(root), &[])].concat();

@@ -30,6 +30,8 @@ pub(crate) struct Staged {
     pub(crate) alone: bool,
     /// Each aggregate once.
     pub(crate) used: Vec<Used>,
+    /// The tenant of each of them, if the schema has tenants.
+    pub(super) tenants: Vec<Cell>,
     lines: Vec<Line>,
     /// The parameters of all rows, end to end.
     cells: Vec<Cell>,
@@ -51,6 +53,7 @@ pub(crate) struct Lookups {
     /// Stands for the table in an advisory lock.
     pub(crate) number: i32,
     pub(crate) key_type: KeyType,
+    pub(crate) has_tenant: bool,
     /// For a list of keys, each gives the index of a key, its row's version, and whether the row
     /// could be locked at once. The first locks for reading, and the second for writing.
     pub(crate) lock: [String; 2],
@@ -121,6 +124,9 @@ impl Staged {
         cells: impl IntoIterator<Item = Cell>,
     ) {
         self.lines.push(Line { statement: statement.clone(), place });
+        if let (true, Some(aggregate)) = (statement.has_tenant, place.aggregate) {
+            self.cells.push(self.tenants[aggregate].clone());
+        }
         self.cells.extend(cells);
     }
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::driver::quoted;
-use crate::{CellType, Engine};
+use crate::layout::TableLayout;
+use crate::{CellType, Engine, tenants};
 
 pub(crate) struct Statement {
     /// For one row.
@@ -12,6 +13,8 @@ pub(crate) struct Statement {
     #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
     pub(crate) for_arrays: String,
     pub(crate) parameters: Vec<CellType>,
+    /// Whether the first parameter is the tenant of the aggregate whose row it is.
+    pub(crate) has_tenant: bool,
     #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
     pub(crate) phase: Phase,
     /// What it means if a row matches nothing, where that is not allowed.
@@ -53,6 +56,8 @@ pub(crate) type Column<'a> = (&'a str, CellType);
 pub(super) struct Draft {
     engine: Engine,
     table: String,
+    /// The expression for the tenant, if the table has tenants.
+    tenant: Option<String>,
     parameters: Vec<CellType>,
     phase: Phase,
     miss: Option<Miss>,
@@ -64,11 +69,19 @@ impl Draft {
         Self {
             engine,
             table: quoted(table),
+            tenant: None,
             parameters: Vec::new(),
             phase,
             miss: None,
             opening: None,
         }
+    }
+
+    /// As [`on`](Self::on), for a mapped table. If that has tenants, the statement keeps to one.
+    pub(super) fn of(table: &TableLayout, engine: Engine, phase: Phase) -> Self {
+        let mut draft = Self::on(&table.name, engine, phase);
+        draft.tenant = table.has_tenant.then(|| draft.parameter(CellType::Text));
+        draft
     }
 
     pub(super) fn or(self, miss: Miss) -> Self {
@@ -115,9 +128,10 @@ impl Draft {
         computed: &[(&str, &str)],
         on_conflict: &str,
     ) -> Arc<Statement> {
+        let tenant = self.tenant.clone().map(|value| (quoted(tenants::COLUMN), value));
         let given = columns.iter().map(|(name, kind)| (quoted(name), self.parameter(*kind)));
         let computed = computed.iter().map(|(name, value)| (quoted(name), (*value).to_owned()));
-        let (names, values): (Vec<_>, Vec<_>) = given.chain(computed).unzip();
+        let (names, values): (Vec<_>, Vec<_>) = given.chain(computed).chain(tenant).unzip();
         let (names, values) = (names.join(", "), values.join(", "));
         // `unnest` yields its rows in order, so positions follow the order of the commits.
         let head = format!("INSERT INTO {} ({names})", self.table);
@@ -149,7 +163,8 @@ impl Draft {
     }
 
     fn matching(self, head: &str, join: &str, conditions: &[String], lock: &str) -> Arc<Statement> {
-        let conditions = conditions.join(" AND ");
+        let own = self.tenant.iter().map(|it| self.engine.looked_up(&quoted(tenants::COLUMN), it));
+        let conditions = own.chain(conditions.iter().cloned()).collect::<Vec<_>>().join(" AND ");
         self.finish(format!("{head} WHERE {conditions}"), |rows| {
             format!("{head} {join} {rows} WHERE {conditions} {lock}")
         })
@@ -157,7 +172,7 @@ impl Draft {
 
     /// `on_postgres` is given a table of the parameters.
     fn finish(self, on_sqlite: String, on_postgres: impl Fn(String) -> String) -> Arc<Statement> {
-        let Self { engine, parameters, phase, miss, opening, .. } = self;
+        let Self { engine, tenant, parameters, phase, miss, opening, .. } = self;
         let list = |prefix: &str| {
             let each = (1..=parameters.len()).map(|number| format!("{prefix}{number}"));
             each.collect::<Vec<_>>().join(", ")
@@ -167,6 +182,7 @@ impl Draft {
         let sql =
             engine.pick(on_sqlite, on_postgres(format!("(SELECT {given}) AS given ({names})")));
         let for_arrays = on_postgres(format!("unnest({given}) AS given ({names})"));
-        Arc::new(Statement { sql, for_arrays, parameters, phase, miss, opening })
+        let has_tenant = tenant.is_some();
+        Arc::new(Statement { sql, for_arrays, parameters, has_tenant, phase, miss, opening })
     }
 }
