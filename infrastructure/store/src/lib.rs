@@ -75,12 +75,14 @@ mod damage;
 mod database;
 mod driver;
 mod error;
+pub mod host;
 mod key;
 mod layout;
 mod load;
 mod location;
 pub mod mapping;
 mod migrate;
+pub mod migration;
 mod names;
 mod ports;
 #[cfg(feature = "postgres")]
@@ -97,6 +99,7 @@ mod tenants;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod transaction;
+pub mod upkeep;
 mod verify;
 mod write;
 

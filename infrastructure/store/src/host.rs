@@ -1,0 +1,1 @@
+//! Living beside an application that has its own connections and migrations.

@@ -1,0 +1,1 @@
+//! Writing the next migration from the mappings.
