@@ -29,8 +29,23 @@ pub(crate) struct TableLayout {
     pub(crate) columns: Vec<ColumnLayout>,
     /// The sets of columns in which no two rows may agree.
     pub(crate) unique: Vec<Vec<String>>,
+    pub(crate) indexes: Vec<IndexLayout>,
     /// In a list of references, the aggregate whose keys its one column holds.
     pub(crate) refers_to: Option<&'static str>,
+}
+
+/// A plain index. Where the table has tenants, the DDL puts that column first.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct IndexLayout {
+    pub(crate) name: String,
+    pub(crate) columns: Vec<IndexColumn>,
+}
+
+/// A column or an expression as `CREATE INDEX` takes it, with any collation or cast.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct IndexColumn {
+    pub(crate) sqlite: String,
+    pub(crate) postgres: String,
 }
 
 #[derive(Debug)]

@@ -6,7 +6,11 @@ use super::guard;
 use crate::cast::{Column, Holding};
 use crate::cell::{CellType, Engine};
 use crate::driver::quoted;
+use crate::layout::{IndexLayout, TableLayout};
 use crate::tenants;
+
+/// Tells an index that a mapping declares from one of the team's own, which no migration drops.
+pub(crate) const DECLARED: &str = "/* declared */";
 
 /// Leaves room on each page for a second version of every row, so that PostgreSQL can update a
 /// batch of neighbours in place, without touching an index.
@@ -54,6 +58,21 @@ pub(super) fn print(tables: &Tables, key: &Column, engine: Engine) -> String {
         statements.extend(column.guard.map(trigger));
     }
     statements.join("\n")
+}
+
+/// The statements that create the table's declared indexes.
+pub(crate) fn indexes(table: &TableLayout, engine: Engine) -> String {
+    let tenant = table.has_tenant.then(|| quoted(tenants::COLUMN));
+    let create = |IndexLayout { name, columns }: &IndexLayout| {
+        let terms = columns.iter().map(|it| engine.pick(&it.sqlite, &it.postgres).as_str());
+        let terms = tenant.as_deref().into_iter().chain(terms).collect::<Vec<_>>().join(", ");
+        format!(
+            "\nCREATE INDEX {} ON {} ({terms}) {DECLARED};\n",
+            quoted(name),
+            quoted(&table.name)
+        )
+    };
+    table.indexes.iter().map(create).collect()
 }
 
 fn create(table: &Definition, lines: &[String], options: &str, engine: Engine) -> String {

@@ -6,7 +6,7 @@ use crate::cast::{CastError, Column};
 use crate::cell::Cell;
 use crate::driver::quoted;
 use crate::key::KeyType;
-use crate::layout::{ColumnLayout, MappingError, TableLayout};
+use crate::layout::{ColumnLayout, IndexLayout, MappingError, TableLayout};
 use crate::secrets::{Keyring, Place};
 use crate::tenants;
 
@@ -23,6 +23,7 @@ pub(super) struct Definition {
     pub(super) has_tenant: bool,
     pub(super) columns: Vec<Column>,
     pub(super) unique: Vec<Vec<String>>,
+    indexes: Vec<IndexLayout>,
     pub(super) refers_to: Option<&'static str>,
     optional_parts: Vec<OptionalPart>,
 }
@@ -55,6 +56,7 @@ impl Definition {
             has_tenant: false,
             columns: Vec::new(),
             unique: Vec::new(),
+            indexes: Vec::new(),
             refers_to: None,
             optional_parts: Vec::new(),
         };
@@ -102,6 +104,16 @@ impl Definition {
         self.unique.push(names);
     }
 
+    /// Declaring the same index again changes nothing.
+    pub(super) fn add_index(&mut self, index: IndexLayout) {
+        self.require_usable(&index.name);
+        assert!(!index.columns.is_empty(), "table {}: an index needs a column", self.name);
+        match self.indexes.iter().find(|it| it.name == index.name) {
+            Some(it) => assert!(*it == index, "two indexes are named {}; rename one", it.name),
+            None => self.indexes.push(index),
+        }
+    }
+
     pub(super) fn add_tenant(&mut self) {
         let mut names = self.columns.iter().map(|column| &column.name).chain([&self.key]);
         let taken = names.any(|name| name.eq_ignore_ascii_case(tenants::COLUMN));
@@ -147,6 +159,7 @@ impl Definition {
             has_tenant: self.has_tenant,
             columns: columns.collect(),
             unique,
+            indexes: self.indexes.clone(),
             refers_to,
         }
     }

@@ -13,8 +13,11 @@ use super::row::{Reader, Row};
 use super::save::Save;
 use crate::cast::{Cast, key_column};
 use crate::cell::{CellType, Engine};
+use crate::driver::quoted;
 use crate::key::KeyType;
-use crate::layout::{Layout, Mapping, MappingError, RowChanges, StoredRows};
+use crate::layout::{
+    IndexColumn, IndexLayout, Layout, Mapping, MappingError, RowChanges, StoredRows,
+};
 use crate::secrets::Keyring;
 
 /// How the aggregate `A` is kept, on either database. [`table!`](crate::table) makes one.
@@ -64,6 +67,23 @@ impl<A: Aggregate> Table<A> {
         Self::new(self.mapped, self.restore)
     }
 
+    /// Declares an index on these columns, for SQL of your own. The next migration creates it.
+    ///
+    /// # Panics
+    /// If a column is neither mapped nor the key, or another index of the table has the name.
+    #[must_use]
+    pub fn index(mut self, name: &str, columns: &[&str]) -> Self {
+        let root = &mut self.mapped.tables.root;
+        let columns = columns.iter().map(|&name| {
+            let name =
+                if name == root.key { name } else { &root.columns[root.index_of(name)].name };
+            IndexColumn { sqlite: quoted(name), postgres: quoted(name) }
+        });
+        let index = IndexLayout { name: name.to_owned(), columns: columns.collect() };
+        root.add_index(index);
+        Self::new(self.mapped, self.restore)
+    }
+
     /// Keeps the key in a `uuid` or `bigint` column, here and in the child tables. The default is
     /// text. A key must print as the column's type does: as digits, or in lower case with hyphens.
     ///
@@ -88,7 +108,9 @@ impl<A: Aggregate> Table<A> {
     /// The statements that create the tables, with the constraints that follow from the rules.
     pub fn ddl(&self, engine: Engine) -> String {
         let tables = &self.mapped.tables;
-        ddl::print(tables, &key_column(&tables.root.key, &A::Key::shape()), engine)
+        let all = std::iter::once(&self.layout.root).chain(&self.layout.children);
+        let indexes: String = all.map(|table| ddl::indexes(table, engine)).collect();
+        ddl::print(tables, &key_column(&tables.root.key, &A::Key::shape()), engine) + &indexes
     }
 
     fn own<'a>(&self, key: &str, aggregate: &'a dyn Any) -> Result<&'a A, MappingError> {
