@@ -19,7 +19,7 @@ use self::turns::Turns;
 use crate::catalog::Catalog;
 use crate::clock::now;
 use crate::erased::{AnyContext, read_input};
-use crate::ports::{CommandRecord, RecordedEvent, Store};
+use crate::ports::{CommandRecord, RecordedEvent, Repository, Store};
 use crate::{Caller, Executor, Fault, Json, MessageInfo, Outcome, Payload, Policy, Schedule};
 
 /// A [`Bus`](crate::Bus) without its context's type. Messages go in by name, and replies come out
@@ -44,6 +44,12 @@ impl Dispatcher {
         let executor = Executor::new(context, catalog, store.clone(), Arc::new(store.clone()));
         let (subjects, contested) = Default::default();
         Self { executor, store, subjects, contested, is_for_operators: false }
+    }
+
+    /// The same bus, with handlers that read from elsewhere than its store.
+    pub(crate) fn reading_from(mut self, repository: Arc<dyn Repository>) -> Self {
+        self.executor.repository = repository;
+        self
     }
 
     /// The same bus, listing and accepting the [internal](crate::Registry::internal) commands too.

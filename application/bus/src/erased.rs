@@ -5,8 +5,8 @@ use std::any::Any;
 use chrono::{DateTime, Datelike, Utc};
 use futures_util::future::BoxFuture;
 use ladework_model::{Data, ReadError, Reading, Sealer, WriteError, Writing};
-use uuid::Uuid;
 
+use crate::clock::new_id;
 use crate::ports::Envelope;
 use crate::{Answer, Command, Failure, Fault, Handle, Json, Outcome, Query};
 use crate::{Answered, Attempt, Call, CallInfo, Message, Perform, Subject, UnitOfWork, View};
@@ -122,7 +122,7 @@ impl CommandType {
         if run_at.is_some_and(|time| time.year() > 9999) {
             return Err(Failure::rejected("invalid_input", "run_at must be before the year 10000"));
         }
-        let id = Uuid::now_v7();
+        let id = new_id();
         let subject = (self.subject)(command).unwrap_or_else(|| Subject::new(self.name, id));
         let payload = command.stored_json(sealer)?;
         let mut envelope = Envelope::new(id, self.name.into(), self.version, subject, payload, now);

@@ -9,9 +9,8 @@ mod perform;
 mod run;
 mod setback;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
-
-use foldhash::HashMap;
 
 pub(crate) use self::commit::Journal;
 pub use self::commit::Stopped;
@@ -78,7 +77,7 @@ impl Executor {
         chains: impl IntoIterator<Item = impl IntoIterator<Item = &'a Subject>>,
     ) -> Vec<UnitOfWork> {
         let mut works = Vec::new();
-        let mut by_kind: HashMap<&str, Vec<(usize, &Subject)>> = HashMap::default();
+        let mut by_kind = BTreeMap::<&str, Vec<(usize, &Subject)>>::new();
         for (chain, subjects) in chains.into_iter().enumerate() {
             works.push(UnitOfWork::new(self.repository.clone()));
             for subject in subjects {

@@ -2,8 +2,8 @@
 
 use ladework_model::{Describe, Deserializer, Immutable, Input, Output, Reading, Serializer};
 use ladework_model::{Shape, Violations, Writing, dto};
-use uuid::Uuid;
 
+use crate::clock::new_id;
 use crate::derived::{Name, Reason};
 use crate::ports::{Ending, Envelope, Receipt};
 use crate::{Command, Json, Message, Problem, Subject};
@@ -68,7 +68,7 @@ pub(crate) fn report(name: &'static str, receipt: &Receipt) -> Option<Envelope> 
         }
     };
     let payload = format!(r#"{{"command":{},"problem":{problem}}}"#, failed.payload);
-    failed.causation.map(|_| failed.next(Uuid::now_v7(), name, payload))
+    failed.causation.map(|_| failed.next(new_id(), name, payload))
 }
 
 /// The stored form.

@@ -5,6 +5,8 @@
 mod memory;
 mod process;
 mod registry;
+#[doc(hidden)]
+pub mod stage;
 mod then;
 
 use std::marker::PhantomData;

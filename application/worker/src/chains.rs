@@ -6,6 +6,7 @@
 //!
 //! Nothing here is needed for correctness, which the versions in the database see to.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use foldhash::{HashMap, HashSet};
@@ -99,7 +100,7 @@ impl Table {
     fn join(&mut self, backlog: Backlog) -> Option<(u64, Arc<Notify>)> {
         let wanted = backlog.used().filter(|used| used.contested);
         let wanted: Vec<_> = wanted.map(|used| used.aggregate.clone()).collect();
-        let met: HashSet<_> =
+        let met: BTreeSet<_> =
             wanted.iter().filter_map(|it| self.awaited.get(it).copied()).collect();
         let size = |id: &u64| self.parties.get(id).map(|party| party.aggregates.len());
         let id = met.iter().copied().max_by_key(size).unwrap_or_else(|| {
@@ -140,11 +141,14 @@ impl Table {
 impl Drop for Turn {
     fn drop(&mut self) {
         let mut table = self.chains.table();
+        // Oldest first, and so in the same order whenever a simulation is run again.
+        let mut waiting = BTreeSet::new();
         for aggregate in &self.aggregates {
             table.taken.remove(aggregate);
-            if let Some(party) = table.awaited.get(aggregate).and_then(|id| table.parties.get(id)) {
-                party.founder.notify_one();
-            }
+            waiting.extend(table.awaited.get(aggregate).copied());
+        }
+        for party in waiting.iter().filter_map(|id| table.parties.get(id)) {
+            party.founder.notify_one();
         }
     }
 }

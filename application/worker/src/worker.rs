@@ -89,10 +89,12 @@ impl Worker {
             std::future::pending().await
         };
         tokio::select! {
+            // In a fixed order, so that a simulation can repeat a run.
+            biased;
+            never = stopping => never,
             // A shift that is over has set the stop, which ends the calls too.
             ended = try_join(shifts, make_calls(&shared)) => ended.map(drop),
             fault = timekeeper.keep_time() => Err(fault),
-            never = stopping => never,
         }?;
         Ok(shared.reporter.summary())
     }

@@ -16,7 +16,7 @@ pub use crate::fields::{Fields, Source, Visitor};
 pub use crate::immutable::assert_immutable;
 pub use crate::listing::{Listing, ToApi};
 pub use crate::names::{FieldNames, Names, case};
-pub use crate::probe::{ByValue, CopyOrRef, Getter, Otherwise, Probe};
+pub use crate::probe::{ByValue, CopyOrRef, Getter, Otherwise, Probe, Walk};
 pub use crate::reading::{Record, Rest, Slot, Tagged, read_fields, read_tagged, read_variant};
 pub use crate::rules::operand::{Blank, Text};
 pub use crate::secret::{Redacted, Secret};
@@ -27,4 +27,26 @@ pub use crate::state::{
 pub use crate::status::{guard, take};
 pub use crate::stored::{as_stored, is_stored};
 pub use crate::taken::Taken;
+#[cfg(feature = "proptest")]
+pub use crate::testing::anatomy::{Anatomy, Reload};
+#[cfg(feature = "proptest")]
+pub use crate::testing::generate::{accepts, sample, sizes};
 pub use crate::writing::RecordWriter;
+
+/// Lists an aggregate's `Anatomy`.
+#[cfg(feature = "proptest")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __list_aggregate {
+    ($aggregate:ty, $walks:expr) => {
+        $crate::__private::inventory::submit!($crate::__private::Anatomy::of::<$aggregate>($walks));
+    };
+}
+
+/// Only tests need the list.
+#[cfg(not(feature = "proptest"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __list_aggregate {
+    ($aggregate:ty, $walks:expr) => {};
+}

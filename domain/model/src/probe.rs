@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 
 use crate::fields::Visitor;
 use crate::state::{UnmadeMove, rewind, steps_since};
-use crate::{Data, State, States};
+use crate::{Data, Machine, State, States, Status};
 
 /// Asks about `T`, which must be a concrete type.
 pub struct Probe<T>(PhantomData<T>);
@@ -24,7 +24,31 @@ impl<T: Data> Probe<T> {
     }
 }
 
+/// Where a field that is a status or a [`State`] stands.
+#[derive(Clone, Debug)]
+pub struct Walk {
+    /// The table.
+    pub machine: &'static Machine,
+    /// The stored name of its status.
+    pub status: &'static str,
+    /// The transitions that led there. Only a `State` knows them.
+    pub steps: Vec<&'static str>,
+}
+
+impl<T: Status> Probe<T> {
+    /// Where a field stands.
+    pub fn walk(field: &T) -> Option<Walk> {
+        Some(Walk { machine: T::machine(), status: field.name(), steps: Vec::new() })
+    }
+}
+
 impl<S: States> Probe<State<S>> {
+    /// Where a field stands.
+    pub fn walk(field: &State<S>) -> Option<Walk> {
+        let (machine, status) = (S::Status::machine(), field.status().name());
+        Some(Walk { machine, status, steps: field.steps().collect() })
+    }
+
     /// Shows a field to a visitor.
     pub fn visit<E>(visitor: &mut impl Visitor<E>, name: &'static str, get: fn(&E) -> &State<S>) {
         visitor.state(name, get);
@@ -59,6 +83,10 @@ pub trait Otherwise<T> {
     }
 
     fn rewind(_: &mut T, _: &T, _: usize) {}
+
+    fn walk(_: &T) -> Option<Walk> {
+        None
+    }
 }
 
 impl<T> Otherwise<T> for Probe<T> {}

@@ -18,9 +18,10 @@
 //!
 //! Every run tries the same 256 cases. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` change that.
 
+pub(crate) mod anatomy;
 mod driver;
 mod fits;
-mod generate;
+pub(crate) mod generate;
 mod law;
 mod laws;
 mod neighbours;

@@ -4,11 +4,11 @@ use std::panic::AssertUnwindSafe;
 
 use futures_util::FutureExt;
 use tracing::Instrument;
-use uuid::Uuid;
 
 use super::decode::upcast_and_read;
 use super::{Executor, Setback};
 use crate::calls::answered;
+use crate::clock::new_id;
 use crate::erased::CallRoute;
 use crate::middleware::panicked;
 use crate::ports::Envelope;
@@ -49,7 +49,7 @@ impl Executor {
     /// The command that brings a call's result back to its handler. A reply is in stored form.
     pub fn answer_to(&self, call: &Envelope, result: &CallResult<String>) -> Outcome<Envelope> {
         let payload = answered(&call.payload, &call.call_key(), result);
-        Ok(call.next(Uuid::now_v7(), self.call_route(call)?.answered, payload))
+        Ok(call.next(new_id(), self.call_route(call)?.answered, payload))
     }
 
     fn call_route(&self, call: &Envelope) -> Result<&CallRoute, Failure> {

@@ -4,11 +4,10 @@ use std::cell::LazyCell;
 
 use chrono::{DateTime, Utc};
 use ladework_model::{AnyEvent, Writing};
-use uuid::Uuid;
 
 use super::decode::decode;
 use super::{Executor, Setback};
-use crate::clock::now;
+use crate::clock::{new_id, now};
 use crate::dispatcher::check_key;
 use crate::erased::{AnyData, CommandRoute};
 use crate::follow_ups::FollowUp;
@@ -111,7 +110,7 @@ impl Executor {
                 version: event.version(),
                 correlation: cause.correlation,
                 causation: cause.id,
-                ..RecordedEvent::new(Uuid::now_v7(), subject, event.name().into(), payload, now)
+                ..RecordedEvent::new(new_id(), subject, event.name().into(), payload, now)
             });
             Ok(event)
         };

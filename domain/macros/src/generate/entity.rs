@@ -185,6 +185,14 @@ fn aggregate(it: &Declaration) -> Option<TokenStream> {
     let flattened = own(it).filter(|field| !field.flattened.is_empty());
     let flattened = flattened.filter_map(|field| field.ty.inside("State"));
     Some(quote! {
+        __model::__list_aggregate!(#ty, |__any| {
+            let mut __walks = ::std::vec::Vec::new();
+            if let Some(__it) = __any.downcast_ref::<#ty>() {
+                #(__walks.extend(__private::Probe::<#types>::walk(&__it.#idents));)*
+            }
+            __walks
+        });
+
         impl __model::Aggregate for #ty {
             const NAME: &'static str = #name;
             type Key = #key;

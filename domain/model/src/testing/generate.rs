@@ -18,6 +18,21 @@ const LONGEST_LIST: usize = 10_000;
 /// The name of the type for which no valid value was found.
 pub(super) type Stuck = Option<&'static str>;
 
+/// A value of a shape in its stored form, with no long list or text if it is to be `modest`.
+pub fn sample(shape: &Shape, dice: &mut Dice, modest: bool) -> Option<Json> {
+    Generator { modest, ..Generator::new(dice) }.value(shape).ok()
+}
+
+/// Whether the shape's type takes this stored form, as far as the shape can ask it.
+pub fn accepts(shape: &Shape, json: &Json) -> bool {
+    shape.accepts.is_none_or(|accepts| accepts(&json.to_string()))
+}
+
+/// The fewest and the most characters or items.
+pub fn sizes(shape: &Shape) -> (usize, usize) {
+    shape.sizes()
+}
+
 pub(super) struct Generator<'a> {
     dice: &'a mut Dice,
     fuel: usize,
@@ -60,9 +75,7 @@ impl<'a> Generator<'a> {
                 None => self.candidate(shape),
             };
             match candidate {
-                Ok(json) if shape.accepts.is_none_or(|accepts| accepts(&json.to_string())) => {
-                    return Ok(json);
-                }
+                Ok(json) if accepts(shape, &json) => return Ok(json),
                 Ok(_) => stuck = shape.name,
                 Err(part) if shape.accepts.is_none() || attempt > 1 => {
                     stuck = part.or(stuck);
