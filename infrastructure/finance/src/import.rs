@@ -40,7 +40,10 @@ pub fn importers() -> Vec<Importer> {
         .synonyms("eps", &["Earnings Per Share", "Diluted EPS", "Basic EPS"])
         .first_filled("period_ending", &["FY", "Annual", "Year", "12M"])
         .extra("currency", Kind::Text)
-        .synonyms("currency", &["Reported Currency", "Reporting Currency", "Currency Code", "CCY"])
+        // Beside one of these, a bare `Currency` is the one that the shares trade in.
+        .rename("currency", &["Reported Currency", "Reporting Currency", "Financial Currency"])
+        .synonyms("currency", &["Statement Currency", "Presentation Currency", "Filing Currency"])
+        .synonyms("currency", &["Currency", "Currency Code", "Currency Symbol", "CCY", "Curr"])
         .preset("currency", "USD")
         .currency("currency")
         .extra("unit", Kind::Text)

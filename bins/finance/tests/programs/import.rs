@@ -153,6 +153,8 @@ fn another_currency_is_never_stored_as_dollars() {
     let finance = Finance::new();
     for file in [
         "Ticker,Year,Currency,Revenue\nA,2025,EUR,15",
+        "Ticker,Year,Currency,Reported Currency,Revenue\nA,2025,USD,TWD,15",
+        "symbol,year,currency,financialCurrency,totalRevenue\nA,2025,USD,TWD,15",
         "Ticker,Year,Revenue\nA,2025,£15",
         "Ticker,Year,Revenue (CHF m)\nA,2025,15",
         "Millions of yen\nTicker,Year,Revenue\nA,2025,15",

@@ -103,7 +103,11 @@ impl PersonName {
         };
         let words: Vec<&str> = name.split_whitespace().collect();
         let is_title = |(at, word): &(usize, &&str)| {
-            is_in(TITLES, word) || (*at > 0 && word.ends_with('.') && is_in(FURTHER_TITLES, word))
+            let continues = word.ends_with('.') && is_in(FURTHER_TITLES, word);
+            // `Mr and Mrs`.
+            let joins = is_in(&["and", "&"], word)
+                && words.get(at + 1).is_some_and(|next| is_in(TITLES, next));
+            is_in(TITLES, word) || (*at > 0 && (continues || joins))
         };
         let opening = words.iter().enumerate().take_while(is_title).count();
         let (title, words) = words.split_at(opening.min(words.len().saturating_sub(1)));

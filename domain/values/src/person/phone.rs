@@ -103,7 +103,14 @@ fn without_punctuation(text: &str) -> String {
             || matches!(c, '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}')
     };
     // Japanese and Chinese keyboards type full-width digits.
-    text.nfkc().filter(|c| !is_punctuation(c)).collect()
+    text.nfkc().filter(|c| !is_punctuation(c)).map(to_ascii_digit).collect()
+}
+
+/// Arabic, Persian, Devanagari, Bengali and Thai keyboards have digits of their own.
+fn to_ascii_digit(typed: char) -> char {
+    let zeros = ['\u{660}', '\u{6f0}', '\u{966}', '\u{9e6}', '\u{e50}'];
+    let digit = |zero| char::from_digit(u32::from(typed).checked_sub(u32::from(zero))?, 10);
+    zeros.into_iter().find_map(digit).unwrap_or(typed)
 }
 
 fn is_digits(text: &str) -> bool {

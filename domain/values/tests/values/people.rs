@@ -124,6 +124,7 @@ fn titles_and_suffixes_are_neither_first_nor_last_names() {
         ("Kim Lee Baker, III", "Kim", "Baker", "Kim Lee Baker III"),
         ("Prof. Dr. med. Kim Baker", "Kim", "Baker", "Prof. Dr. med. Kim Baker"),
         ("Dr Kim van Dam Ph.D.", "Kim", "van Dam", "Dr Kim van Dam Ph.D."),
+        ("Mr. & Mrs. Kim Baker", "Kim", "Baker", "Mr. & Mrs. Kim Baker"),
         ("Mr Nat Baker", "Nat", "Baker", "Mr Nat Baker"),
         ("Kim Ii", "Kim", "Ii", "Kim Ii"),
     ] {

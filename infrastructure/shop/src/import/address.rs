@@ -15,7 +15,21 @@ const ADDRESS: &[(&str, &[&str])] = &[
     ("postal_code", &["Post Code"]),
     ("country", &["Country", "Country Code"]),
 ];
-const ADDRESS_PREFIXES: &[&str] = &["Shipping", "Ship", "Ship To", "Delivery", "Post To"];
+const ADDRESS_PREFIXES: &[&str] = &[
+    "Shipping",
+    "Ship",
+    "Ship To",
+    "Delivery",
+    "Post To",
+    "Deliver To",
+    "Recipient",
+    "Consignee",
+    "Receiver",
+];
+
+/// Streets only, since a report without addresses may still have a `Destination Country`.
+const DESTINATIONS: &[&str] =
+    &["Destination Address", "Destination Address 1", "Destination Street"];
 
 /// Where the country is the city.
 const CITY_STATES: &[(&str, &str)] = &[
@@ -43,7 +57,8 @@ pub(super) fn columns(mut layout: Layout) -> Layout {
         layout = layout.synonyms(field, headers);
     }
     // Beside `Shipping City`, a bare `City` is the buyer's.
-    layout.family("order.ship_to", &["Ship", "Delivery", "Post To", "Recipient"])
+    let family = [ADDRESS_PREFIXES, &["Destination"]].concat();
+    layout.synonyms("line1", DESTINATIONS).family("order.ship_to", &family)
 }
 
 /// Gives an address without a city the nearest thing that it has.

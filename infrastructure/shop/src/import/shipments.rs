@@ -59,10 +59,21 @@ fn one_tracking_number(row: &mut Record<'_>) -> Result<(), Problem> {
         row.clear("tracking_number");
         return Ok(());
     }
-    let verified = read::<Carrier>(row.get("carrier")).zip(read::<TrackingNumber>(Some(&bare)));
-    if verified
-        .is_some_and(|(carrier, number)| carrier.verify(&number) == Ok(Verification::Verified))
-    {
+    if written.contains(' ') && !written.contains(char::is_numeric) {
+        row.warn(
+            "tracking_number",
+            "no_number",
+            "is a remark, so the order ships without a number",
+        );
+        row.clear("tracking_number");
+        return Ok(());
+    }
+    let carrier = read::<Carrier>(row.get("carrier"));
+    let is_verified = |text: &str| {
+        let both = carrier.as_ref().zip(read::<TrackingNumber>(Some(text)));
+        both.is_some_and(|(carrier, number)| carrier.verify(&number) == Ok(Verification::Verified))
+    };
+    if is_verified(&bare) {
         // Without its hyphens, as the carrier's page wants it.
         if written.contains(['-', '.']) {
             row.set("tracking_number", bare);
@@ -76,7 +87,10 @@ fn one_tracking_number(row: &mut Record<'_>) -> Result<(), Problem> {
         };
         written.split(separators).filter(is_number).count()
     };
-    if parts(&[',', ';', '|', '&', '\n'], 4) > 1 || parts(&[' ', '\t', '/', '+'], 8) > 1 {
+    let halves = bare.split_at_checked(bare.len() / 2);
+    let is_glued = halves.is_some_and(|(one, other)| is_verified(one) && is_verified(other));
+    if is_glued || parts(&[',', ';', '|', '&', '\n'], 4) > 1 || parts(&[' ', '\t', '/', '+'], 8) > 1
+    {
         let message = "holds more than one number, and an order ships as one parcel; keep one";
         return Err(row.problem("tracking_number", "several_numbers", message));
     }

@@ -10,9 +10,9 @@ const OTHER_DATES: &[&str] = &[
 
 /// Each charge, with the words that name it.
 const CHARGES: &[(&str, &[&str])] = &[
-    ("shipping_fee", &["shipping", "delivery", "postage", "freight"]),
-    ("tax", &["taxes", "tax"]),
-    ("discount", &["discounts", "discount"]),
+    ("shipping_fee", &["shipping", "delivery", "postage", "freight", "ship", "carriage"]),
+    ("tax", &["taxes", "tax", "vat", "gst", "hst", "mwst"]),
+    ("discount", &["discounts", "discount", "disc", "rebate"]),
 ];
 
 /// Words that leave a charge what it is. `Tax Rate` and `Shipping Weight` are something else.
@@ -59,9 +59,12 @@ pub(super) fn check(file: &mut Study<'_>) -> Result<(), ImportError> {
     for title in file.unread(Kind::Number) {
         let name = letters(title);
         let charge = CHARGES.iter().find(|(_, words)| names_only(&name, words));
-        let field = charge
-            .map(|(field, _)| *field)
-            .or((name == "shippingdiscount").then_some("shipping_discount"));
+        let field = charge.map(|(field, _)| *field).or(match name.as_str() {
+            "shippingdiscount" => Some("shipping_discount"),
+            // `S&H` and `P&P`.
+            "sh" | "pp" => Some("shipping_fee"),
+            _ => None,
+        });
         if let Some(field) = field.filter(|field| file.lacks(field)) {
             return Err(left_out(file, field, title, "amounts"));
         }

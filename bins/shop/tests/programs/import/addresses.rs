@@ -25,7 +25,13 @@ fn an_address_comes_from_one_family_of_columns() {
     assert_eq!(address(both, cells, &[]), "Kai 2|Kiel|DE");
     assert_eq!(address(both, cells, &["--map", "line1=Street"]), "Ring 1|Wien|1010|AT");
     assert_eq!(address("Shipping Address,City,Country", "Kai 2,Kiel,DE", &[]), "Kai 2|Kiel|DE");
+    for family in ["Recipient", "Consignee", "Deliver To"] {
+        assert_eq!(address(&both.replace("Delivery", family), cells, &[]), "Kai 2|Kiel|DE");
+    }
 
+    let destination = file(&both.replace("Delivery", "Destination"), cells);
+    Shop::sqlite().import("orders", destination, &[]).exits(1).says("no column for city");
+    assert_eq!(address("Destination Country", "DE", &[]), "");
     let half = file("Street,City,Country,Shipping Street", "Ring 1,Wien,AT,Kai 2");
     Shop::sqlite().import("orders", half, &[]).exits(1).says("no column for city");
 }

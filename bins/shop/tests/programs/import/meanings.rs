@@ -99,6 +99,15 @@ fn rejects_keep_what_other_rows_had_settled() {
 #[test]
 fn a_date_or_a_charge_under_an_unknown_header_is_not_left_out_in_silence() {
     stops("Price,Postage Paid", "1,A,1,5.00,2.00", "Postage Paid", "--map \"shipping_fee=");
+    for (column, field) in [
+        ("VAT Amount", "tax"),
+        ("Total GST", "tax"),
+        ("S&H", "shipping_fee"),
+        ("Disc.", "discount"),
+    ] {
+        stops(&format!("Price,{column}"), "1,A,1,5.00,2.00", column, &format!("--map \"{field}="));
+    }
+    comes_to("Price,VAT Number,Total ex VAT", "1,A,1,5.00,123456789,5.00", &[], "5.00");
     comes_to("Price,Postage Paid", "1,A,1,5.00,2.00", &["--ignore", "Postage Paid"], "5.00");
     comes_to("Price,Postage Paid,Tax Rate,Shipping Weight", "1,A,1,5.00,0.00,19,2.5", &[], "5.00");
 

@@ -94,7 +94,11 @@ fn the_carrier_is_in_whichever_column_names_one() {
 fn a_tracking_cell_holds_one_number_or_none() {
     let shop = shop_with_orders();
     let import = |row| shop.import("shipments", format!("Order;Carrier;Tracking\n{row}"), &[]);
-    for row in ["W-2001;DHL;3318810025 3318810036", "W-2001;Acme;A1001, A1002"] {
+    for row in [
+        "W-2001;DHL;3318810025 3318810036",
+        "W-2001;Acme;A1001, A1002",
+        "W-2001;DHL;33188100253318810036",
+    ] {
         import(row).counts(0, 1, 0).says("more than one number");
     }
     import("W-2001;DHL;33-1881-0021").counts(0, 1, 0).says("wrong check digit");
@@ -103,4 +107,12 @@ fn a_tracking_cell_holds_one_number_or_none() {
     let numbers = ["W-2001", "W-2002", "W-2004"]
         .map(|id| shop.imported(id)["shipment"]["tracking_number"].take());
     assert_eq!(numbers, [json!("3318810025"), json!(null), json!("AB12345678")]);
+}
+
+#[test]
+fn a_remark_is_no_tracking_number() {
+    let shop = shop_with_orders();
+    let file = "Order,Carrier,Tracking\nW-2001,DHL,will follow";
+    shop.import("shipments", file, &[]).counts(1, 0, 0).says("is a remark");
+    assert_eq!(shop.imported("W-2001")["shipment"]["tracking_number"], json!(null));
 }
