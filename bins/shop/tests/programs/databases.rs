@@ -3,6 +3,7 @@
 use std::fs;
 use std::net::TcpListener;
 
+use ladework_bus::ports::Ledger;
 use ladework_store::{Database, Schema};
 use serde_json::json;
 
@@ -10,7 +11,7 @@ use crate::harness::{Shop, block_on, new_order};
 
 on_both_engines! {
     a_database_from_a_newer_release_is_refused,
-    another_programs_database_is_refused,
+    another_contexts_database_is_shared_and_its_queue_left_alone,
 }
 
 #[track_caller]
@@ -29,11 +30,17 @@ fn a_database_from_a_newer_release_is_refused(shop: &Shop) {
     assert_refused_untouched(shop, "from a newer release");
 }
 
-fn another_programs_database_is_refused(shop: &Shop) {
+fn another_contexts_database_is_shared_and_its_queue_left_alone(shop: &Shop) {
     let sql = "CREATE TABLE loans (id text)";
-    let library = Schema::new("library").migration("loans", sql, sql);
-    block_on(async { drop(Database::open(&shop.db, library).await.unwrap()) });
-    assert_refused_untouched(shop, "library");
+    let library = || Database::open(&shop.db, Schema::new("library").migration("loans", sql, sql));
+    let lend =
+        "INSERT INTO ladework_enqueue (command, subject, payload) VALUES ('Lend', 'loan:1', '{}')";
+    block_on(async { library().await.unwrap().execute(lend, &[]).await.unwrap() });
+
+    shop.run(&["send", "PlaceOrder", &new_order("A1").to_string()]).exits(0);
+    shop.drain(&[]).exits(0).has(&json!({"unknown": 0}));
+    assert_eq!(shop.stats()["pending"], 0);
+    assert_eq!(block_on(async { library().await.unwrap().stats().await.unwrap().pending }), 1);
 }
 
 #[test]
