@@ -19,8 +19,9 @@ use self::turns::Turns;
 use crate::catalog::Catalog;
 use crate::clock::now;
 use crate::erased::{AnyContext, read_input};
-use crate::ports::{CommandRecord, RecordedEvent, Repository, Store};
-use crate::{Caller, Executor, Fault, Json, MessageInfo, Outcome, Payload, Policy, Schedule};
+use crate::ports::{Capability, CommandRecord, Ledger, RecordedEvent, Repository, Store};
+use crate::{Caller, Executor, Failure, Fault, Json, MessageInfo, Outcome, Payload};
+use crate::{Policy, Schedule};
 
 /// A [`Bus`](crate::Bus) without its context's type. Messages go in by name, and replies come out
 /// as JSON. Clones share everything.
@@ -56,6 +57,12 @@ impl Dispatcher {
     #[must_use]
     pub fn for_operators(&self) -> Self {
         Self { is_for_operators: true, ..self.clone() }
+    }
+
+    /// The same bus without them, as it is at first.
+    #[must_use]
+    pub fn for_callers(&self) -> Self {
+        Self { is_for_operators: false, ..self.clone() }
     }
 
     /// What runs this bus's commands.
@@ -107,6 +114,16 @@ impl Dispatcher {
     /// The database, which is also the [`Ledger`](crate::ports::Ledger).
     pub fn store(&self) -> &Arc<dyn Store> {
         &self.store
+    }
+
+    /// The ledger as this operator may see it: its tenant's, or if it has none that of all.
+    pub fn ledger(&self, operator: &Caller) -> Outcome<Arc<dyn Ledger>> {
+        let Some(tenant) = operator.tenant() else { return Ok(self.store.clone()) };
+        let own = self.store.ledger_of(Some(tenant));
+        own.filter(|_| self.store.supports(Capability::Tenants)).ok_or_else(|| {
+            let detail = format!("this context keeps no tenants apart, so it has no {tenant}");
+            Failure::rejected("forbidden", detail)
+        })
     }
 
     /// Answers a query, as JSON.

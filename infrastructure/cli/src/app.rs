@@ -1,6 +1,6 @@
 //! What every subcommand starts from.
 
-use ladework_bus::Dispatcher;
+use ladework_bus::{Caller, Dispatcher, Tenant};
 use ladework_store::{Database, Keyring};
 use tempfile::TempDir;
 
@@ -14,6 +14,8 @@ pub(crate) struct App {
     pub(crate) identity: Identity,
     pub(crate) command: clap::Command,
     pub(crate) console: Console,
+    /// The program itself, in the tenant that `--tenant` names.
+    pub(crate) caller: Caller,
     /// May hold a password, so it is never printed.
     pub(crate) location: String,
     wire: Wire,
@@ -22,6 +24,7 @@ pub(crate) struct App {
 /// The bus on an open database.
 pub(crate) struct Wired {
     pub(crate) database: Database,
+    /// It has the internal commands too, since whoever can run the program is an operator.
     pub(crate) dispatcher: Dispatcher,
     #[cfg(feature = "http")]
     pub(crate) customize: Box<dyn Fn(ladework_http::Api) -> ladework_http::Api>,
@@ -32,13 +35,15 @@ impl App {
         identity: Identity,
         command: clap::Command,
         location: Option<String>,
+        tenant: Option<Tenant>,
         console: Console,
         wire: Wire,
     ) -> Self {
         let location = location
             .or_else(|| std::env::var("DATABASE_URL").ok().filter(|url| !url.is_empty()))
             .unwrap_or_else(|| format!("{}.db", identity.name));
-        Self { identity, command, console, location, wire }
+        let caller = tenant.into_iter().fold(Caller::default(), Caller::in_tenant);
+        Self { identity, command, console, caller, location, wire }
     }
 
     pub(crate) async fn open(&self) -> Result<Wired> {

@@ -2,9 +2,10 @@
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
+use ladework_bus::Tenant;
 
 use crate::app::App;
-use crate::exit::Result;
+use crate::exit::{Exit, Result};
 use crate::{backup, ddl, feed, help, keys, logs, messages, queue, send, work};
 
 #[derive(Parser)]
@@ -31,6 +32,9 @@ pub(crate) struct WorkerArgs {
 pub(crate) struct Globals {
     #[arg(long, global = true, value_name = "PATH|URL", value_hint = ValueHint::FilePath)]
     pub(crate) db: Option<String>,
+    /// Send, ask, enqueue, import or look into the queue in this tenant
+    #[arg(long, global = true, value_name = "NAME")]
+    pub(crate) tenant: Option<Tenant>,
     #[command(flatten)]
     pub(crate) logs: logs::Logs,
 }
@@ -76,6 +80,9 @@ pub(crate) enum Action {
 
 impl Action {
     pub(crate) async fn perform(self, app: &App) -> Result {
+        if app.caller.tenant().is_some() && !self.takes_tenant() {
+            return Err(Exit::Usage.because("this is for all tenants, so leave --tenant out"));
+        }
         match self {
             Self::Send(send) => send.perform(app).await,
             Self::Ask(ask) => ask.perform(app).await,
@@ -94,6 +101,16 @@ impl Action {
             Self::Keys(keys) => keys.perform(app).await,
             Self::Ddl(ddl) => ddl.perform(app),
             Self::Completions { shell } => help::completions(app, shell).await,
+        }
+    }
+
+    fn takes_tenant(&self) -> bool {
+        match self {
+            Self::Send(_) | Self::Ask(_) | Self::Enqueue(_) | Self::Queue(_) => true,
+            Self::Work(work) => !work.files.is_empty(),
+            #[cfg(feature = "tabular")]
+            Self::Import(_) => true,
+            _ => false,
         }
     }
 

@@ -9,7 +9,7 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use ladework_bus::{Accepted, Dispatcher, Failure, Outcome};
+use ladework_bus::{Accepted, Caller, Dispatcher, Failure, Outcome};
 use serde::Serialize;
 use tokio::sync::mpsc;
 
@@ -40,7 +40,7 @@ pub(crate) struct Enqueue {
 impl Enqueue {
     pub(crate) async fn perform(self, app: &App) -> Result {
         let sources = Source::open_all(&self.files)?;
-        let fed = feed(sources, self.again, &app.open().await?.dispatcher, &app.console).await?;
+        let fed = feed(sources, self.again, &app.open().await?.dispatcher, app).await?;
         if self.json { print_json(&fed) } else { print([fed.sentence()]) }?;
         Ok(Exit::refused_if(fed.invalid > 0))
     }
@@ -79,12 +79,14 @@ pub(crate) async fn feed(
     sources: Vec<Source>,
     again: bool,
     dispatcher: &Dispatcher,
-    console: &Console,
+    App { console, caller, .. }: &App,
 ) -> Result<Fed> {
     let mut fed = Fed::default();
     for source in sources {
         let (name, before) = (source.name.clone(), (fed.enqueued + fed.duplicate, fed.invalid));
-        Feed { name: &name, dispatcher, console, fed: &mut fed }.take(source, again).await?;
+        Feed { name: &name, dispatcher, caller, console, fed: &mut fed }
+            .take(source, again)
+            .await?;
         if !again && fed.enqueued + fed.duplicate > before.0 && fed.invalid > before.1 {
             console.note(format_args!(
                 "The other lines of {name} were taken. Feed the corrected lines on their own: in \
@@ -98,6 +100,7 @@ pub(crate) async fn feed(
 struct Feed<'a> {
     name: &'a str,
     dispatcher: &'a Dispatcher,
+    caller: &'a Caller,
     console: &'a Console,
     fed: &'a mut Fed,
 }
@@ -106,9 +109,9 @@ impl Feed<'_> {
     /// Lines are read and checked on another thread while the database takes those before them.
     async fn take(&mut self, source: Source, again: bool) -> Result<()> {
         let (sender, mut receiver) = mpsc::channel(CHUNKS_AHEAD);
-        let dispatcher = self.dispatcher.clone();
+        let (dispatcher, caller) = (self.dispatcher.clone(), self.caller.clone());
         tokio::task::spawn_blocking(move || {
-            let end = read(source, again, &dispatcher, &sender);
+            let end = read(source, again, &dispatcher, &caller, &sender);
             let _ = sender.blocking_send(end.map_or_else(Reading::Failed, |()| Reading::Ended));
         });
 
@@ -181,6 +184,7 @@ fn read(
     source: Source,
     again: bool,
     dispatcher: &Dispatcher,
+    caller: &Caller,
     sender: &mpsc::Sender<Reading>,
 ) -> io::Result<()> {
     let send = |reading| sender.blocking_send(reading).map_err(|_| io::ErrorKind::BrokenPipe);
@@ -192,7 +196,7 @@ fn read(
         position += 1;
         // Padded, so that a file's keys are appended to the index in order.
         let key = || digest.as_ref().map(|digest| format!("{digest}:{position:09}"));
-        let accepted = line::accept(&line, key, dispatcher);
+        let accepted = line::accept(&line, key, dispatcher, caller);
         // After a fault nothing more is sent, or later lines would overtake this one.
         let fault = matches!(accepted, Err(Failure::Fault(_)));
         bytes += line.bytes.len();

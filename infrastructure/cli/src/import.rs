@@ -121,12 +121,15 @@ impl Import {
         };
         let mut progress =
             Progress::new(console, "Importing rows", Some(import.understanding().rows));
-        let report = import.run(&wired.dispatcher, mode, |step| match step {
-            tabular::Progress::Rows(rows) => progress.set(rows),
-            tabular::Progress::Refused(problem) => console.warn(problem),
-            tabular::Progress::Warning(problem) => console.warn(format_args!("warning: {problem}")),
-            _ => {}
-        });
+        let report =
+            import.by(app.caller.clone()).run(&wired.dispatcher, mode, |step| match step {
+                tabular::Progress::Rows(rows) => progress.set(rows),
+                tabular::Progress::Refused(problem) => console.warn(problem),
+                tabular::Progress::Warning(problem) => {
+                    console.warn(format_args!("warning: {problem}"))
+                }
+                _ => {}
+            });
         let report = report.await;
         drop(progress);
         let report = report.map_err(|error| self.stopped(&error))?;

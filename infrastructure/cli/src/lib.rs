@@ -26,6 +26,7 @@
 //! |---|---|
 //! | `postgres` (default) | `--db postgres://...` |
 //! | `http` | `serve`, and `Program::api` |
+//! | `jwt` | `serve --jwks` |
 //! | `metrics` | `--metrics ADDRESS` on a worker |
 //! | `nats` | `relay`, and `--nats URL` on a worker |
 //! | `tabular` | `import`, and `Program::importers` |

@@ -42,7 +42,11 @@ impl Messages {
 }
 
 fn kind(info: &MessageInfo) -> &'static str {
-    if info.is_command() { "command" } else { "query" }
+    match (info.is_command(), info.is_internal()) {
+        (true, true) => "internal",
+        (true, false) => "command",
+        (false, _) => "query",
+    }
 }
 
 /// The first paragraph of a doc comment, on one line.

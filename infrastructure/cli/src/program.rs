@@ -138,7 +138,7 @@ impl<X: Send + Sync + 'static> Program<X> {
             let bus = (self.wire)(database).map_err(|error| Exit::CouldNotRun.because(error))?;
             Ok(Wired {
                 database: database.clone(),
-                dispatcher: bus.dispatcher().clone(),
+                dispatcher: bus.dispatcher().for_operators(),
                 #[cfg(feature = "http")]
                 customize: {
                     let customize = self.customize.clone();
@@ -146,7 +146,8 @@ impl<X: Send + Sync + 'static> Program<X> {
                 },
             })
         };
-        let app = App::new(self.identity, command, globals.db, console, Box::new(wire));
+        let app =
+            App::new(self.identity, command, globals.db, globals.tenant, console, Box::new(wire));
         let exit = perform(&app, action).unwrap_or_else(|error| {
             app.console.error(&error.message);
             error.exit

@@ -5,9 +5,11 @@ mod record;
 mod settle;
 mod tree;
 
+use std::sync::Arc;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand};
-use ladework_bus::ports::{CommandFilter, CommandState, Stats};
+use ladework_bus::ports::{CommandFilter, CommandState, Ledger, Stats};
 use ladework_bus::{Dispatcher, Problem};
 use serde_json::json;
 use uuid::Uuid;
@@ -78,11 +80,19 @@ fn state() -> impl TypedValueParser<Value = CommandState> {
         .try_map(|name| CommandState::named(&name).ok_or("it is not a state"))
 }
 
+/// A bus, and its commands of one tenant or of all.
+struct Books {
+    dispatcher: Dispatcher,
+    ledger: Arc<dyn Ledger>,
+}
+
 impl Queue {
     pub(crate) async fn perform(self, app: &App) -> Result {
-        let (bus, console, json) = (&app.open().await?.dispatcher, &app.console, self.json);
+        let dispatcher = app.open().await?.dispatcher;
+        let bus = &Books { ledger: dispatcher.ledger(&app.caller)?, dispatcher };
+        let (console, json) = (&app.console, self.json);
         match self.action {
-            Action::Stats => stats(&bus.store().stats().await?, json),
+            Action::Stats => stats(&bus.ledger.stats().await?, json),
             Action::List(list) => list.perform(bus, console, json).await,
             Action::Show { id } => show(bus, id, json).await,
             Action::Tree { id } => tree::tree(bus, id, json).await,
@@ -118,9 +128,9 @@ fn stats(stats: &Stats, json: bool) -> Result {
     Ok(Exit::Success)
 }
 
-async fn show(bus: &Dispatcher, id: Uuid, json: bool) -> Result {
-    let Some(record) = bus.store().command(id).await? else { return unknown_id(id, json) };
-    let shown = Shown::in_full(&record, bus.reply(&record)?.as_deref());
+async fn show(bus: &Books, id: Uuid, json: bool) -> Result {
+    let Some(record) = bus.ledger.command(id).await? else { return unknown_id(id, json) };
+    let shown = Shown::in_full(&record, bus.dispatcher.reply(&record)?.as_deref());
     if json { print_json(&shown) } else { print(table(&shown.details())) }?;
     Ok(Exit::Success)
 }
@@ -134,7 +144,7 @@ fn unknown_id(id: Uuid, json: bool) -> Result {
 }
 
 impl List {
-    async fn perform(self, bus: &Dispatcher, console: &Console, json: bool) -> Result {
+    async fn perform(self, bus: &Books, console: &Console, json: bool) -> Result {
         use CommandState::{Dead, Pending, Scheduled};
         let states = match (&self.state[..], &self.subject) {
             ([], None) => &[Dead, Pending, Scheduled],
@@ -148,7 +158,7 @@ impl List {
         let (mut commands, mut next) = (Vec::new(), serde_json::Map::new());
         for state in states {
             filter.state = Some(*state);
-            let records = bus.store().commands(&filter).await?;
+            let records = bus.ledger.commands(&filter).await?;
             let (page, rest) = records.split_at(records.len().min(self.limit as usize));
             if let (Some(last), [_, ..]) = (page.last(), rest) {
                 next.insert(state.name().to_owned(), last.envelope.id.to_string().into());
@@ -170,7 +180,7 @@ impl List {
         } else {
             let rows = [HEADINGS.map(String::from)]
                 .into_iter()
-                .chain(commands.iter().map(|it| it.row(bus)));
+                .chain(commands.iter().map(|it| it.row(&bus.dispatcher)));
             print(table(&rows.collect::<Vec<_>>()))?;
         }
         for (state, last) in next {

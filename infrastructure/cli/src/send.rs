@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use clap::Args;
-use ladework_bus::{Caller, Failure, MAX_PAYLOAD_BYTES, Options, Outcome, Payload};
+use ladework_bus::{Failure, MAX_PAYLOAD_BYTES, Options, Outcome, Payload};
 
 use crate::app::App;
 use crate::console::{print_json, print_json_text};
@@ -26,7 +26,8 @@ impl SendCommand {
     pub(crate) async fn perform(self, app: &App) -> Result {
         let payload = read_payload(&self.payload)?;
         let dispatcher = app.open().await?.dispatcher;
-        let options = self.key.map_or_else(Options::new, |key| Options::new().key(key));
+        let options =
+            self.key.into_iter().fold(Options::new().caller(app.caller.clone()), Options::key);
         let reply = async {
             let command = dispatcher.accept(&self.name, Payload::Json(&payload?), options)?;
             let sent = dispatcher.send(command).await?;
@@ -52,9 +53,8 @@ impl Ask {
     pub(crate) async fn perform(self, app: &App) -> Result {
         let payload = read_payload(&self.payload)?;
         let dispatcher = app.open().await?.dispatcher;
-        let answer = async {
-            dispatcher.ask(&self.name, Payload::Json(&payload?), &Caller::default()).await
-        };
+        let answer =
+            async { dispatcher.ask(&self.name, Payload::Json(&payload?), &app.caller).await };
         print_outcome(answer.await)
     }
 }

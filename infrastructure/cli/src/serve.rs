@@ -1,5 +1,8 @@
 //! `serve`: the HTTP API and its console, with a worker in the same process.
 
+#[cfg(feature = "jwt")]
+mod provider;
+
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -23,8 +26,10 @@ pub(crate) struct Serve {
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080", value_parser = metrics::address)]
     listen: SocketAddr,
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    #[arg(help = "Bearer tokens, one a line, as NAME:read-only:SECRET or NAME:read-write:SECRET \
-                  [default: $LADEWORK_TOKENS, with commas between]")]
+    #[arg(
+        help = "Bearer tokens, one a line, as NAME:read-only:SECRET or NAME:read-write:SECRET, \
+                  with any claims after the access word [default: $LADEWORK_TOKENS, with commas between]"
+    )]
     tokens_file: Option<PathBuf>,
     /// Answer to this host name too, such as api.example.com
     #[arg(long, value_name = "NAME")]
@@ -36,6 +41,9 @@ pub(crate) struct Serve {
     /// Leave queued commands to other workers
     #[arg(long)]
     no_worker: bool,
+    #[cfg(feature = "jwt")]
+    #[command(flatten)]
+    provider: provider::Provider,
     #[command(flatten)]
     tuning: Tuning,
     #[cfg(feature = "nats")]
@@ -46,6 +54,8 @@ pub(crate) struct Serve {
 impl Serve {
     pub(crate) async fn perform(self, app: &App) -> Result {
         let tokens = self.tokens()?;
+        #[cfg(feature = "jwt")]
+        let jwts = self.provider.load().await?;
         let stop = stop_on_signal()?;
         let Some(wired) = stop.run_until_cancelled(app.open()).await.transpose()? else {
             return Ok(Exit::Success);
@@ -55,6 +65,8 @@ impl Serve {
             .title(capitalized(app.identity.name), app.identity.version)
             .tokens(tokens)
             .metrics(move || recorder.render());
+        #[cfg(feature = "jwt")]
+        let api = jwts.into_iter().fold(api, Api::jwts);
         let api = (wired.customize)(self.allow_host.iter().fold(api, Api::allow_host));
         let server = api.listen(self.listen).await.map_err(|error| match error {
             ListenError::Unprotected(_) => Exit::Usage

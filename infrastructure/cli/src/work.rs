@@ -27,7 +27,7 @@ use crate::signals::stop_on_signal;
 pub(crate) struct Work {
     /// JSON Lines to enqueue first; - is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
-    files: Vec<PathBuf>,
+    pub(crate) files: Vec<PathBuf>,
     /// Exit when no command is due or awaiting a retry
     #[arg(long)]
     pub(crate) drain: bool,
@@ -65,7 +65,7 @@ impl Work {
 
         let mut fed = Fed::default();
         if !sources.is_empty() {
-            let feeding = feed(sources, self.again, &wired.dispatcher, &app.console);
+            let feeding = feed(sources, self.again, &wired.dispatcher, app);
             fed = stop.run_until_cancelled(feeding).await.ok_or_else(unfinished)??;
         }
         let (summary, tally) = self.work(app, &wired, &stop).await?;

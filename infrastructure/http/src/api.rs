@@ -39,7 +39,14 @@ impl Api {
     /// [`Caller`] that an outer layer has put in the request's extensions is
     /// taken as it is.
     pub fn tokens(mut self, tokens: Tokens) -> Self {
-        self.site.tokens = tokens;
+        self.site.callers.tokens = tokens;
+        self
+    }
+
+    /// Demands a token as [`tokens`](Self::tokens) does, and accepts these JWTs beside any of those.
+    #[cfg(feature = "jwt")]
+    pub fn jwts(mut self, jwts: crate::Jwts) -> Self {
+        self.site.callers.jwts = Some(jwts.for_bus(&self.site.dispatcher));
         self
     }
 
@@ -58,16 +65,16 @@ impl Api {
         self
     }
 
-    /// Serves what `render` returns at `/metrics`, as Prometheus text. The queue's gauges are
-    /// brought up to date before each call.
+    /// Serves what `render` returns at `/metrics`, as Prometheus text, to operators. The queue's
+    /// gauges are brought up to date before each call. A tenant's operator gets only its own gauges.
     pub fn metrics(mut self, render: impl Fn() -> String + Send + Sync + 'static) -> Self {
         self.site.metrics = Some(Box::new(render));
         self
     }
 
-    /// Opens the console only to the callers that `policy` allows. By default every caller may.
+    /// Opens the console only to those [operators](Caller::is_operator) that `policy` allows.
     ///
-    /// The console shows all commands and events, whatever the bus's middleware lets a caller ask.
+    /// It shows all commands and events of their tenant, whatever the bus lets them ask.
     pub fn operators(mut self, policy: impl Fn(&Caller) -> bool + Send + Sync + 'static) -> Self {
         self.site.operators = Box::new(policy);
         self
@@ -104,6 +111,9 @@ impl Api {
 
     /// The guarded routes, to `merge` or `nest` in an application of your own.
     ///
+    /// Nested, or under an [allowed host](Self::allow_host), the console and the metrics are closed
+    /// unless a token or an outer layer names the [`Caller`].
+    ///
     /// # Panics
     /// If a path of your own is not valid, or is taken.
     pub fn router(self) -> Router {
@@ -137,8 +147,9 @@ impl Api {
     ///
     /// # Panics
     /// As [`router`](Self::router) does.
-    pub async fn listen(self, address: SocketAddr) -> Result<Server, ListenError> {
-        if self.site.tokens.is_empty() && !address.ip().to_canonical().is_loopback() {
+    pub async fn listen(mut self, address: SocketAddr) -> Result<Server, ListenError> {
+        self.site.is_mounted = false;
+        if !self.site.callers.are_demanded() && !address.ip().to_canonical().is_loopback() {
             return Err(ListenError::Unprotected(address));
         }
         let limits = self.site.limits;

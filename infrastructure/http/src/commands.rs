@@ -78,9 +78,10 @@ pub(crate) async fn progress(
     Segments((name, id)): Segments<(String, Uuid)>,
     Extension(caller): Extension<Caller>,
 ) -> Result<Response, Refusal> {
-    let record = site.dispatcher.store().command(id).await?.filter(|record| {
-        record.envelope.name == name && record.envelope.caller.name() == caller.name()
-    });
+    let record =
+        site.dispatcher.store().command(id).await?.filter(|record| {
+            record.envelope.name == name && record.envelope.caller.is_same(&caller)
+        });
     let record = record.ok_or_else(|| {
         Refusal::rejected("not_found", format!("no such command of yours has the id {id}"))
     })?;

@@ -17,6 +17,7 @@ mod text;
 mod timeline;
 mod watched;
 
+use axum::Router;
 use axum::extract::{Request, State};
 use axum::http::header::{CONTENT_LENGTH, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::http::header::{ORIGIN, REFERRER_POLICY, REFRESH};
@@ -24,8 +25,6 @@ use axum::http::{HeaderValue, StatusCode};
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{any, get, post};
-use axum::{Extension, Router};
-use ladework_bus::Caller;
 
 pub(crate) use self::drafts::Drafts;
 use self::frame::Frame;
@@ -73,10 +72,10 @@ async fn no_page() -> Refusal {
 
 async fn require_operator(
     State(site): State<Shared>,
-    Extension(caller): Extension<Caller>,
     request: Request,
     next: Next,
 ) -> Result<Response, Refusal> {
+    let caller = guard::require_operator(&site, &request, "the console")?;
     if !(site.operators)(&caller) {
         let name = caller.name().unwrap_or("this caller");
         return Err(Refusal::rejected("forbidden", format!("{name} may not open the console")));

@@ -5,7 +5,7 @@ mod cross_site;
 use std::panic::AssertUnwindSafe;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use axum::extract::{Request, State};
+use axum::extract::{NestedPath, Request, State};
 use axum::http::header::{CACHE_CONTROL, X_CONTENT_TYPE_OPTIONS};
 use axum::http::{HeaderValue, StatusCode};
 use axum::middleware::Next;
@@ -13,6 +13,8 @@ use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
 use ladework_bus::{Caller, Fault};
 
+#[cfg(feature = "jwt")]
+pub(crate) use self::cross_site::is_loopback;
 use crate::site::{Shared, Site};
 use crate::{Refusal, body};
 
@@ -22,9 +24,7 @@ pub(crate) async fn protect(
     mut request: Request,
     next: Next,
 ) -> Response {
-    let admitted = cross_site::check(&site, &request)
-        .and_then(|()| identify(&site, &mut request))
-        .and_then(|()| Seat::take(&site));
+    let admitted = admit(&site, &mut request).await;
     match admitted {
         Ok(_seat) => run(request, next).await,
         Err(refusal) => refuse(request, refusal),
@@ -58,18 +58,46 @@ fn refuse(request: Request, refusal: Refusal) -> Response {
     refusal.into_response()
 }
 
+/// Marks a request whose caller nobody has named.
+#[derive(Clone, Copy)]
+struct Unnamed;
+
 /// Leaves the request's [`Caller`] in its extensions.
-fn identify(site: &Site, request: &mut Request) -> Result<(), Refusal> {
-    if request.extensions().get::<Caller>().is_some() {
-        return Ok(());
+async fn admit<'a>(site: &'a Site, request: &mut Request) -> Result<Seat<'a>, Refusal> {
+    cross_site::check(site, request)?;
+    if request.extensions().get::<Caller>().is_none() {
+        let caller = if site.callers.are_demanded() {
+            let headers = request.headers();
+            site.callers.of_request(headers).await?
+        } else {
+            request.extensions_mut().insert(Unnamed);
+            site.local.clone()
+        };
+        request.extensions_mut().insert(caller);
     }
-    let anyone = site.tokens.is_empty().then_some(&site.local);
-    let caller = anyone.or_else(|| site.tokens.caller(request.headers())).ok_or_else(|| {
-        let detail = "send a valid token, as Authorization: Bearer SECRET";
-        Refusal::new(StatusCode::UNAUTHORIZED, "unauthorized", detail)
-    })?;
-    request.extensions_mut().insert(caller.clone());
-    Ok(())
+    Seat::take(site)
+}
+
+/// Refuses `what` to all but operators. It comes after [`protect`].
+pub(crate) fn require_operator(
+    site: &Site,
+    request: &Request,
+    what: &str,
+) -> Result<Caller, Refusal> {
+    let extensions = request.extensions();
+    // The application around it may let in all its customers.
+    let is_inside = extensions.get::<NestedPath>().is_some() || !site.hosts.is_empty();
+    let detail = match extensions.get::<Caller>() {
+        _ if site.is_mounted && is_inside && extensions.get::<Unnamed>().is_some() => format!(
+            "only operators may open {what}, and the application around this API has named no caller"
+        ),
+        Some(caller) if caller.is_operator() => return Ok(caller.clone()),
+        caller => {
+            let name = caller.and_then(Caller::name).unwrap_or("this caller");
+            format!("{name} may not open {what}, which takes the claim operator")
+        }
+    };
+    Err(Refusal::rejected("forbidden", detail))
 }
 
 /// One of the places for requests in progress. It is given back even if the client hangs up.

@@ -41,29 +41,36 @@
 //! | Name | For |
 //! |---|---|
 //! | [`Api`] | Choosing what is served, and to whom |
-//! | [`Tokens`], [`TokenError`] | Bearer tokens, read-only or read-write |
+//! | [`Tokens`], [`TokenError`] | Bearer tokens, each with its access and its claims |
+//! | `Jwts`, `JwtError` | An identity provider's JWTs, with the feature `jwt` |
 //! | [`Limits`] | Body size, concurrent requests and timeouts |
 //! | [`Server`], [`ListenError`] | Listening, and stopping gracefully |
 //! | [`Dto`], [`Refusal`] | The same input, output and errors in routes of your own |
 
 mod api;
 mod body;
+mod callers;
 mod commands;
 mod console;
 mod dto;
 mod fields;
 mod guard;
+#[cfg(feature = "jwt")]
+mod jwt;
 mod limits;
 mod openapi;
 mod probes;
 mod queries;
 mod refusal;
 mod server;
+mod sign_ins;
 mod site;
 mod tokens;
 
 pub use api::Api;
 pub use dto::Dto;
+#[cfg(feature = "jwt")]
+pub use jwt::{JwtError, Jwts};
 pub use limits::Limits;
 pub use refusal::Refusal;
 pub use server::{ListenError, Server};

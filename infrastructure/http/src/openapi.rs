@@ -55,7 +55,7 @@ fn document(site: &Site, base: &str) -> Json {
             "responses": responses::refusals(),
         },
     });
-    if !site.tokens.is_empty() {
+    if site.callers.are_demanded() {
         document["security"] = json!([{ "token": [] }]);
         document["components"]["securitySchemes"] =
             json!({ "token": { "type": "http", "scheme": "bearer" } });

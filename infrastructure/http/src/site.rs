@@ -9,23 +9,28 @@ use axum::http::request::Parts;
 use ladework_bus::{Caller, Dispatcher};
 use serde::de::DeserializeOwned;
 
+use crate::callers::Callers;
 use crate::console::Drafts;
-use crate::{Limits, Refusal, Tokens};
+use crate::{Limits, Refusal};
 
 pub(crate) type Shared = Arc<Site>;
 
 pub(crate) struct Site {
     pub(crate) dispatcher: Dispatcher,
+    /// The same with the internal commands, for the console.
+    pub(crate) operated: Dispatcher,
     pub(crate) title: String,
     pub(crate) version: String,
-    pub(crate) tokens: Tokens,
+    pub(crate) callers: Callers,
+    /// Whether it is a router in the hands of an application, and not a server of its own.
+    pub(crate) is_mounted: bool,
     /// The caller when there are no tokens. It has a name, since the unnamed one is the program.
     pub(crate) local: Caller,
     pub(crate) hosts: Vec<String>,
     pub(crate) limits: Limits,
     pub(crate) in_flight: AtomicUsize,
     pub(crate) metrics: Option<Box<dyn Fn() -> String + Send + Sync>>,
-    /// Who may open the console.
+    /// Which of the operators may open the console.
     pub(crate) operators: Box<dyn Fn(&Caller) -> bool + Send + Sync>,
     pub(crate) drafts: Drafts,
     /// Paths of their own, each with the name of the query that answers it.
@@ -35,10 +40,12 @@ pub(crate) struct Site {
 impl Site {
     pub(crate) fn new(dispatcher: Dispatcher) -> Self {
         Self {
-            dispatcher,
+            operated: dispatcher.for_operators(),
+            dispatcher: dispatcher.for_callers(),
             title: "Ladework".to_owned(),
             version: "0".to_owned(),
-            tokens: Tokens::default(),
+            callers: Callers::default(),
+            is_mounted: true,
             local: Caller::read_write("local"),
             hosts: Vec::new(),
             limits: Limits::default(),

@@ -3,17 +3,16 @@
 use std::fmt;
 use std::str::FromStr;
 
-use axum::http::HeaderMap;
-use axum::http::header::{AUTHORIZATION, COOKIE, HOST};
 use blake3::Hash;
-use ladework_bus::Caller;
+use ladework_bus::{Caller, Problem};
 
 const SHORTEST_SECRET: usize = 16;
 
 /// The callers that a server knows. Only digests of their secrets are kept.
 ///
-/// As text, each token is `name:read-only:secret` or `name:read-write:secret`. Commas or line
-/// breaks separate them, and a line that starts with `#` is a comment.
+/// As text, each token is `name:read-only:secret` or `name:read-write:secret`. Claims can
+/// follow the access word: `ann:read-write tenant=acme operator:secret`. Commas or line breaks
+/// separate tokens, and a line that starts with `#` is a comment.
 ///
 /// ```
 /// use ladework_http::Tokens;
@@ -29,7 +28,7 @@ pub struct Tokens(Vec<Token>);
 #[derive(Clone)]
 struct Token {
     caller: Caller,
-    cookie: Hash,
+    digest: Hash,
 }
 
 /// A token cannot be used. The message never quotes its secret.
@@ -37,7 +36,7 @@ struct Token {
 #[error("token {position} {why}")]
 pub struct TokenError {
     position: usize,
-    why: &'static str,
+    why: String,
 }
 
 impl Tokens {
@@ -49,10 +48,10 @@ impl Tokens {
                  `openssl rand -hex 24` makes one",
             ));
         }
-        if self.cookie_for(secret).is_some() {
+        if self.caller(secret).is_some() {
             return Err(self.refuse("has the same secret as an earlier one"));
         }
-        self.0.push(Token { caller, cookie: digest(secret) });
+        self.0.push(Token { caller, digest: blake3::hash(secret.as_bytes()) });
         Ok(self)
     }
 
@@ -61,23 +60,41 @@ impl Tokens {
         self.0.is_empty()
     }
 
-    /// The caller whose token or cookie the request carries.
-    pub(crate) fn caller(&self, headers: &HeaderMap) -> Option<&Caller> {
-        let known = |shown| self.0.iter().find(|token| token.cookie == shown);
-        let token = match bearer(headers) {
-            Some(secret) => known(digest(secret)),
-            None => cookies(headers).find_map(known),
+    /// The caller that has this secret.
+    pub(crate) fn caller(&self, secret: &str) -> Option<&Caller> {
+        let shown = blake3::hash(secret.as_bytes());
+        self.0.iter().find(|token| token.digest == shown).map(|token| &token.caller)
+    }
+
+    fn with_entry(self, entry: &str) -> Result<Self, TokenError> {
+        const FORM: &str = "must be name:read-only:secret or name:read-write:secret, with any \
+                            claims after the access word";
+        let parts: Vec<_> = entry.splitn(3, ':').map(str::trim).collect();
+        let (name, mut words, secret) = match parts[..] {
+            ["", ..] => return Err(self.refuse("needs a name before its first colon")),
+            [name, words, secret] => (name, words.split_whitespace(), secret),
+            _ => return Err(self.refuse(FORM)),
         };
-        token.map(|token| &token.caller)
+        let caller = match words.next() {
+            Some("read-only") => Caller::read_only(name),
+            Some("read-write") => Caller::read_write(name),
+            _ => return Err(self.refuse(FORM)),
+        };
+        let caller = words.try_fold(caller, |caller, claim| match claim.split_once('=') {
+            Some((claim, value)) => caller.with_claim(claim, value),
+            None if claim == Caller::OPERATOR => caller.with_claim(claim, "true"),
+            // `customer C1` must not pass for two claims that restrict nothing.
+            None => Err(Problem::new("invalid_input", "write it as name=value")),
+        });
+        let caller = caller.map_err(|why| self.refuse(format!("has a bad claim: {why}")))?;
+        if caller.has_claims() && secret.contains(':') {
+            return Err(self.refuse("has claims, so neither they nor its secret can hold a colon"));
+        }
+        self.with(caller, secret)
     }
 
-    /// What a browser that has shown this secret may show from then on.
-    pub(crate) fn cookie_for(&self, secret: &str) -> Option<Hash> {
-        Some(digest(secret)).filter(|shown| self.0.iter().any(|token| token.cookie == *shown))
-    }
-
-    fn refuse(&self, why: &'static str) -> TokenError {
-        TokenError { position: self.0.len() + 1, why }
+    fn refuse(&self, why: impl Into<String>) -> TokenError {
+        TokenError { position: self.0.len() + 1, why: why.into() }
     }
 }
 
@@ -88,14 +105,7 @@ impl FromStr for Tokens {
         let lines = text.trim_start_matches('\u{feff}').split(['\n', '\r']);
         let lines = lines.filter(|line| !line.trim_start().starts_with('#'));
         let entries = lines.flat_map(|line| line.split(',')).map(str::trim);
-        entries.filter(|entry| !entry.is_empty()).try_fold(Self::default(), |tokens, entry| {
-            match entry.splitn(3, ':').map(str::trim).collect::<Vec<_>>()[..] {
-                ["", ..] => Err(tokens.refuse("needs a name before its first colon")),
-                [name, "read-only", secret] => tokens.with(Caller::read_only(name), secret),
-                [name, "read-write", secret] => tokens.with(Caller::read_write(name), secret),
-                _ => Err(tokens.refuse("must be name:read-only:secret or name:read-write:secret")),
-            }
-        })
+        entries.filter(|entry| !entry.is_empty()).try_fold(Self::default(), Self::with_entry)
     }
 }
 
@@ -103,31 +113,4 @@ impl fmt::Debug for Tokens {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.0.iter().map(|token| &token.caller)).finish()
     }
-}
-
-fn digest(secret: &str) -> Hash {
-    blake3::hash(secret.as_bytes())
-}
-
-fn bearer(headers: &HeaderMap) -> Option<&str> {
-    let (scheme, secret) = headers.get(AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
-    scheme.eq_ignore_ascii_case("bearer").then(|| secret.trim())
-}
-
-/// The cookie that a browser is given in place of its token. Browsers share cookies between the
-/// ports of a host, so the name holds the port.
-pub(crate) fn cookie_name(headers: &HeaderMap) -> String {
-    let host = headers.get(HOST).and_then(|host| host.to_str().ok());
-    let port = host.and_then(|host| host.rsplit_once(':')?.1.parse::<u16>().ok());
-    port.map_or_else(|| "ladework_console".to_owned(), |port| format!("ladework_console_{port}"))
-}
-
-/// There are several if one console is mounted below another.
-fn cookies(headers: &HeaderMap) -> impl Iterator<Item = Hash> {
-    let (name, lines) = (cookie_name(headers), headers.get_all(COOKIE).into_iter());
-    let cookies = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
-    cookies.filter_map(move |cookie| {
-        let value = cookie.trim_ascii().strip_prefix(name.as_bytes())?.strip_prefix(b"=")?;
-        Hash::from_hex(value).ok()
-    })
 }

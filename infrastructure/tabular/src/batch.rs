@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry as Slot;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use ladework_bus::{Accepted, Dispatcher, Failure, Json, Payload};
+use ladework_bus::{Accepted, Caller, Dispatcher, Failure, Json, Payload};
 
 use crate::reader::Reader;
 use crate::spool::{Groups, Place, Rows};
@@ -39,14 +39,20 @@ pub(crate) enum State {
 pub(crate) struct Batches {
     reader: Arc<Reader>,
     dispatcher: Dispatcher,
+    caller: Caller,
     groups: Groups,
     /// What is left of a group that is too large to hold.
     excess: std::vec::IntoIter<Place>,
 }
 
 impl Batches {
-    pub(crate) fn new(reader: Arc<Reader>, dispatcher: Dispatcher, groups: Groups) -> Self {
-        Self { reader, dispatcher, groups, excess: Vec::new().into_iter() }
+    pub(crate) fn new(
+        reader: Arc<Reader>,
+        dispatcher: Dispatcher,
+        caller: Caller,
+        groups: Groups,
+    ) -> Self {
+        Self { reader, dispatcher, caller, groups, excess: Vec::new().into_iter() }
     }
 
     /// The next batch, which is empty at the end. This blocks.
@@ -105,7 +111,7 @@ impl Batches {
         }
         let (name, payload) = (self.reader.layout.command, record.payload());
         let key = key(name, &payload);
-        let options = ladework_bus::Options::new().derived_key(&key);
+        let options = ladework_bus::Options::new().caller(self.caller.clone()).derived_key(&key);
         let state = match self.dispatcher.accept(name, Payload::Lenient(&payload), options) {
             Err(Failure::Fault(fault)) => State::Failed(fault.to_string()),
             Err(Failure::Rejected(refusal)) => {

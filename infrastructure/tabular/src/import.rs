@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ladework_bus::Dispatcher;
+use ladework_bus::{Caller, Dispatcher};
 
 use crate::batch::{Batches, Entry, State};
 use crate::reader::Reader;
@@ -18,6 +18,7 @@ pub struct Import {
     reader: Arc<Reader>,
     groups: Groups,
     rejects: Option<Rejects>,
+    caller: Caller,
 }
 
 impl Import {
@@ -27,7 +28,13 @@ impl Import {
         groups: Groups,
         rejects: Option<Rejects>,
     ) -> Self {
-        Self { understanding, reader: Arc::new(reader), groups, rejects }
+        Self { understanding, reader: Arc::new(reader), groups, rejects, caller: Caller::default() }
+    }
+
+    /// Sends its commands as this caller, and so into that caller's tenant. The default is the
+    /// program itself.
+    pub fn by(self, caller: Caller) -> Self {
+        Self { caller, ..self }
     }
 
     /// The columns that will be used, and the choices that were made.
@@ -44,20 +51,21 @@ impl Import {
         mode: Mode,
         mut observe: impl FnMut(Progress<'_>),
     ) -> Result<Report, ImportError> {
-        let Self { understanding, reader, groups, rejects } = self;
+        let Self { understanding, reader, groups, rejects, caller } = self;
         if dispatcher.message(reader.layout.command).is_none() {
             return Err(ImportError::Usage(format!(
                 "the command {} is not on this bus",
                 reader.layout.command
             )));
         }
-        let submitter = Submitter { reader: &reader, dispatcher, mode };
+        let submitter = Submitter { reader: &reader, dispatcher, caller: &caller, mode };
         let report = Report { mode, understanding, ..Report::default() };
         let mut tally = Tally { report, rejects, rows: 0, failure: None };
 
         let prepare =
             |mut batches: Batches| tokio::task::spawn_blocking(move || (batches.next(), batches));
-        let mut preparing = prepare(Batches::new(reader.clone(), dispatcher.clone(), groups));
+        let mut preparing =
+            prepare(Batches::new(reader.clone(), dispatcher.clone(), caller.clone(), groups));
         loop {
             let (batch, batches) =
                 preparing.await.map_err(|error| ImportError::Interrupted(error.to_string()))?;

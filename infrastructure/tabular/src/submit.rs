@@ -11,6 +11,7 @@ use crate::{Mode, Problem, Verdict};
 pub(crate) struct Submitter<'a> {
     pub(crate) reader: &'a Reader,
     pub(crate) dispatcher: &'a Dispatcher,
+    pub(crate) caller: &'a Caller,
     pub(crate) mode: Mode,
 }
 
@@ -100,11 +101,11 @@ impl Submitter<'_> {
         let (mut record, ..) = complete(self.reader, rows);
         let question =
             serde_json::json!({ layout.fields[subject].name.as_str(): record.value(subject) });
-        let answer =
-            self.dispatcher.ask(query, Payload::Lenient(&question), &Caller::default()).await?;
+        let answer = self.dispatcher.ask(query, Payload::Lenient(&question), self.caller).await?;
         let answer = serde_json::from_str(&answer).map_err(Fault::new)?;
         // The key stays that of the record as written, which is what a second import will send.
-        let options = Options::new().derived_key(key(layout.command, &record.payload()));
+        let options = Options::new().caller(self.caller.clone());
+        let options = options.derived_key(key(layout.command, &record.payload()));
         Ok(match judge(&mut record, &answer) {
             Verdict::Refused => None,
             Verdict::Duplicate => Some(State::Duplicate),

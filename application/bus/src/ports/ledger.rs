@@ -226,18 +226,25 @@ pub struct Stats {
 }
 
 impl Stats {
-    /// Sets the gauges `ladework_queue_depth` and `ladework_queue_oldest_seconds`. Each command
-    /// counts under one state, so the gauge's `pending` leaves out those that have their own.
-    #[expect(clippy::cast_precision_loss, reason = "gauges are floats, exact up to 2^53")]
-    pub fn record_metrics(&self) {
-        for (state, depth) in [
+    /// The commands that have not ended and the dead ones, each under one state. So here `pending`
+    /// leaves out those that have their own.
+    pub fn depths(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        let depths = [
             ("pending", self.pending.saturating_sub(self.retrying + self.unknown + self.paused)),
             ("retrying", self.retrying),
             ("unknown", self.unknown),
             ("paused", self.paused),
             ("scheduled", self.scheduled),
             ("dead", self.dead),
-        ] {
+        ];
+        depths.into_iter()
+    }
+
+    /// Sets the gauges `ladework_queue_depth`, by [state](Self::depths), and
+    /// `ladework_queue_oldest_seconds`.
+    #[expect(clippy::cast_precision_loss, reason = "gauges are floats, exact up to 2^53")]
+    pub fn record_metrics(&self) {
+        for (state, depth) in self.depths() {
             metrics::gauge!("ladework_queue_depth", "state" => state).set(depth as f64);
         }
         let oldest = self.oldest_pending_seconds.unwrap_or_default();

@@ -1,10 +1,10 @@
-//! One line: `{"command": "...", "payload": {...}, "key": "...", "run_at": "...", "priority": 0}`.
+//! One line: `{"command": "...", "payload": {...}}`, and perhaps `key`, `run_at`, `priority`, `tenant`.
 
 use std::borrow::Cow;
 use std::fmt;
 
 use chrono::{DateTime, Utc};
-use ladework_bus::{Accepted, Dispatcher, Failure, Options, Outcome, Payload};
+use ladework_bus::{Accepted, Caller, Dispatcher, Failure, Options, Outcome, Payload};
 use ladework_model::{Input, ReadError, Reading, excerpt};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
@@ -20,6 +20,7 @@ pub(super) fn accept(
     line: &Line<'_>,
     derived_key: impl FnOnce() -> Option<String>,
     dispatcher: &Dispatcher,
+    caller: &Caller,
 ) -> Outcome<Accepted> {
     if line.too_long {
         return Err(Failure::rejected("too_large", "the line is past the limit of 8 MiB"));
@@ -40,7 +41,8 @@ pub(super) fn accept(
     let name = fields.command.ok_or_else(|| refuse(format!("\"command\" is missing; {FORM}")))?;
     let Text(name) =
         serde_json::from_str(name.get()).map_err(|_| refuse("command: must be text"))?;
-    let mut options = Options::new();
+    let mut options =
+        Options::new().caller(sender(caller, field("tenant", fields.tenant)?.flatten())?);
     if let Some(key) = field::<String>("key", fields.key)? {
         options = options.key(key);
     } else if let Some(key) = derived_key() {
@@ -60,6 +62,16 @@ pub(super) fn accept(
         Some(problem) if !problem.violations().is_empty() => refuse(format!("{name}: {problem}")),
         _ => failure,
     })
+}
+
+fn sender(program: &Caller, tenant: Option<String>) -> Outcome<Caller> {
+    match (tenant, program.tenant()) {
+        (None, _) => Ok(program.clone()),
+        (Some(own), Some(given)) if own != given => {
+            Err(refuse(format!("tenant: it is {:?}, but --tenant is {given}", excerpt(&own))))
+        }
+        (Some(own), _) => Ok(program.clone().in_tenant(own.parse()?)),
+    }
 }
 
 fn refuse(detail: impl Into<String>) -> Failure {
@@ -89,6 +101,7 @@ struct Fields<'a> {
     key: Option<&'a RawValue>,
     run_at: Option<&'a RawValue>,
     priority: Option<&'a RawValue>,
+    tenant: Option<&'a RawValue>,
 }
 
 impl<'a> Deserialize<'a> for Fields<'a> {
@@ -112,9 +125,11 @@ impl<'a> Visitor<'a> for Fields<'a> {
                 "key" => &mut self.key,
                 "run_at" | "runAt" => &mut self.run_at,
                 "priority" => &mut self.priority,
+                "tenant" => &mut self.tenant,
                 other => {
                     return Err(de::Error::custom(format_args!(
-                        "unknown field {:?}; a line has command, payload, key, run_at and priority",
+                        "unknown field {:?}; a line has command, payload, key, run_at, priority \
+                         and tenant",
                         excerpt(other)
                     )));
                 }

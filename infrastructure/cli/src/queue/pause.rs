@@ -1,10 +1,10 @@
 //! `queue pause` and `queue resume`.
 
 use clap::Args;
-use ladework_bus::Dispatcher;
 use ladework_bus::ports::{CommandFilter, CommandState, Pause};
 use serde_json::json;
 
+use super::Books;
 use crate::console::{print, print_json};
 use crate::exit::{Exit, Result};
 
@@ -15,26 +15,26 @@ pub(super) struct Paused {
 }
 
 impl Paused {
-    pub(super) async fn pause(self, bus: &Dispatcher, json: bool) -> Result {
+    pub(super) async fn pause(self, bus: &Books, json: bool) -> Result {
         self.check(bus).await?;
-        bus.store().pause(self.command.as_deref()).await?;
+        bus.ledger.pause(self.command.as_deref()).await?;
         show(bus, json).await
     }
 
-    pub(super) async fn resume(self, bus: &Dispatcher, json: bool) -> Result {
+    pub(super) async fn resume(self, bus: &Books, json: bool) -> Result {
         self.check(bus).await?;
-        bus.store().resume(self.command.as_deref()).await?;
+        bus.ledger.resume(self.command.as_deref()).await?;
         show(bus, json).await
     }
 
     /// A mistyped name would pause nothing. One that only another release knows is no mistake.
-    async fn check(&self, bus: &Dispatcher) -> Result<()> {
+    async fn check(&self, bus: &Books) -> Result<()> {
         let Some(name) = &self.command else { return Ok(()) };
         let mut queued = CommandFilter::default();
         (queued.state, queued.name) = (Some(CommandState::Pending), self.command.clone());
-        if bus.runs(name)
-            || bus.store().stats().await?.pauses.iter().any(|it| it.command == self.command)
-            || !bus.store().commands(&queued).await?.is_empty()
+        if bus.dispatcher.runs(name)
+            || bus.ledger.stats().await?.pauses.iter().any(|it| it.command == self.command)
+            || !bus.ledger.commands(&queued).await?.is_empty()
         {
             return Ok(());
         }
@@ -43,8 +43,8 @@ impl Paused {
     }
 }
 
-async fn show(bus: &Dispatcher, json: bool) -> Result {
-    let pauses = bus.store().stats().await?.pauses;
+async fn show(bus: &Books, json: bool) -> Result {
+    let pauses = bus.ledger.stats().await?.pauses;
     if json {
         print_json(&json!({"pauses": pauses}))?;
     } else {

@@ -3,10 +3,11 @@
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ladework_bus::ports::{CommandFilter, CommandState};
-use ladework_bus::{Dispatcher, Failure, Outcome};
+use ladework_bus::{Failure, Outcome};
 use serde_json::json;
 use uuid::Uuid;
 
+use super::Books;
 use crate::console::{Console, count, print, print_json};
 use crate::exit::{Exit, Result};
 
@@ -44,29 +45,29 @@ fn state() -> impl TypedValueParser<Value = CommandState> {
 }
 
 impl Retry {
-    pub(super) async fn perform(self, bus: &Dispatcher, console: &Console, json: bool) -> Result {
+    pub(super) async fn perform(self, bus: &Books, console: &Console, json: bool) -> Result {
         let Chosen { mut ids, all, command } = self.chosen;
         if all {
-            ids = bus.store().dead_in_order(command.as_deref()).await?;
+            ids = bus.ledger.dead_in_order(command.as_deref()).await?;
         }
-        settle(ids, async |id| bus.store().retry(id).await, "Retried", console, json).await
+        settle(ids, async |id| bus.ledger.retry(id).await, "Retried", console, json).await
     }
 }
 
 impl Discard {
-    pub(super) async fn perform(self, bus: &Dispatcher, console: &Console, json: bool) -> Result {
+    pub(super) async fn perform(self, bus: &Books, console: &Console, json: bool) -> Result {
         let Chosen { mut ids, all, command } = self.chosen;
         let states = if self.state.is_empty() { vec![CommandState::Dead] } else { self.state };
         // Newest first, so that none starts to run because the one before it has gone.
         for state in CommandState::ALL.iter().filter(|state| all && states.contains(state)) {
             let mut filter = CommandFilter::default();
             (filter.state, filter.name, filter.limit) = (Some(*state), command.clone(), 500);
-            while let page @ [.., last] = &bus.store().commands(&filter).await?[..] {
+            while let page @ [.., last] = &bus.ledger.commands(&filter).await?[..] {
                 ids.extend(page.iter().map(|record| record.envelope.id));
                 filter.before = Some(last.envelope.id);
             }
         }
-        settle(ids, async |id| bus.store().discard(id).await, "Discarded", console, json).await
+        settle(ids, async |id| bus.ledger.discard(id).await, "Discarded", console, json).await
     }
 }
 

@@ -1,11 +1,10 @@
 //! `queue tree`: all that one request started.
 
-use ladework_bus::Dispatcher;
 use serde::Serialize;
 use uuid::Uuid;
 
 use super::record::{HEADINGS, Shown};
-use super::unknown_id;
+use super::{Books, unknown_id};
 use crate::console::{print, print_json, table};
 use crate::exit::{Exit, Result};
 
@@ -18,14 +17,14 @@ struct Branch {
     shown: Shown,
 }
 
-pub(super) async fn tree(bus: &Dispatcher, id: Uuid, json: bool) -> Result {
-    let records = bus.store().tree(id).await?;
+pub(super) async fn tree(bus: &Books, id: Uuid, json: bool) -> Result {
+    let records = bus.ledger.tree(id).await?;
     if records.is_empty() {
         return unknown_id(id, json);
     }
     let branches = records.iter().map(|(depth, record)| {
         let kind = match record.envelope.timer() {
-            _ if bus.is_call(&record.envelope.name) => "call",
+            _ if bus.dispatcher.is_call(&record.envelope.name) => "call",
             Some(_) => "timer",
             None => "command",
         };
@@ -36,7 +35,7 @@ pub(super) async fn tree(bus: &Dispatcher, id: Uuid, json: bool) -> Result {
         return Ok(Exit::Success);
     }
     let rows = branches.map(|Branch { depth, kind, shown }| {
-        let [id, state, name, subject, time, reason] = shown.row(bus);
+        let [id, state, name, subject, time, reason] = shown.row(&bus.dispatcher);
         let kind = if kind == "command" { String::new() } else { format!(" ({kind})") };
         // A long process would otherwise run off to the right.
         [id, state, format!("{}{name}{kind}", "  ".repeat(depth.min(12))), subject, time, reason]

@@ -44,7 +44,7 @@ impl Answer {
 
     fn scalar(frame: &Frame, name: &str, value: &str) -> Part {
         let link = |href| Part::Link(Link { label: value.to_owned(), href });
-        if let Some(kind) = RecordKind::keyed_by(&frame.site.dispatcher, name) {
+        if let Some(kind) = RecordKind::keyed_by(&frame.site.operated, name) {
             link(kind.page(frame, value))
         } else if name.ends_with("url") && value.starts_with("https://") {
             link(value.to_owned())

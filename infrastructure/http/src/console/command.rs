@@ -71,8 +71,8 @@ pub(super) async fn show(
     Segments(id): Segments<Uuid>,
     parameters: Parameters,
 ) -> Page {
-    let dispatcher = &frame.site.dispatcher;
-    let record = dispatcher.store().command(id).await?.ok_or_else(|| {
+    let dispatcher = &frame.site.operated;
+    let record = frame.ledger.command(id).await?.ok_or_else(|| {
         let detail = format!("no command has the id {id}; it may have been discarded or pruned");
         Refusal::rejected("not_found", detail)
     })?;
@@ -83,7 +83,7 @@ pub(super) async fn show(
     let reply = dispatcher.reply(&record)?.map(|reply| text::json(&reply));
     let reply: Option<Json> = reply.and_then(|reply| serde_json::from_str(&reply).ok());
     let has_failed = matches!(record.state, CommandState::Dead | CommandState::Rejected);
-    let tree = dispatcher.store().tree(id).await?;
+    let tree = frame.ledger.tree(id).await?;
     let branch = |(depth, record): &(usize, CommandRecord)| {
         let is_waiting = record.state == CommandState::Scheduled;
         let next = record.retry_at.or(record.envelope.run_at.filter(|_| is_waiting));
@@ -103,7 +103,7 @@ pub(super) async fn show(
 
 pub(super) async fn retry(frame: Frame, Segments(id): Segments<Uuid>) -> Result<Redirect, Refusal> {
     let operator = writer(&frame)?;
-    frame.site.dispatcher.store().retry(id).await?;
+    frame.ledger.retry(id).await?;
     tracing::info!(%id, operator, "a dead command was put back in the queue");
     Ok(Redirect::to(&format!("{}/console/commands/{id}?retried=1", frame.base)))
 }
@@ -113,7 +113,7 @@ pub(super) async fn discard(
     Segments(id): Segments<Uuid>,
 ) -> Result<Redirect, Refusal> {
     let operator = writer(&frame)?;
-    let store = frame.site.dispatcher.store();
+    let store = &frame.ledger;
     let state = store.command(id).await?.map_or(CommandState::Dead, |record| record.state).name();
     store.discard(id).await?;
     tracing::info!(%id, operator, state, "a command was discarded");
@@ -122,7 +122,7 @@ pub(super) async fn discard(
 
 pub(super) async fn resume(frame: Frame, parameters: Parameters) -> Result<Redirect, Refusal> {
     let (operator, command) = (writer(&frame)?, parameters.get("command"));
-    frame.site.dispatcher.store().resume(command).await?;
+    frame.ledger.resume(command).await?;
     tracing::info!(command, operator, "a pause was ended");
     Ok(Redirect::to(frame.home()))
 }

@@ -24,7 +24,7 @@ struct Statuses {
 }
 
 pub(super) async fn show(frame: Frame) -> Page {
-    let diagrams = frame.site.dispatcher.machines().iter().copied().map(Diagram::of).collect();
+    let diagrams = frame.site.operated.machines().iter().copied().map(Diagram::of).collect();
     render(&Statuses { frame, diagrams })
 }
 

@@ -1,6 +1,7 @@
 //! What surrounds every page.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use askama::Template;
@@ -8,8 +9,8 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{Extensions, StatusCode};
 use axum::response::Html;
-use ladework_bus::ports::Stats;
-use ladework_bus::{Caller, Fault, Problem};
+use ladework_bus::ports::{Ledger, Stats};
+use ladework_bus::{Caller, Fault, Problem, Subject};
 
 use crate::site::{Base, Shared};
 use crate::{Refusal, fields};
@@ -29,6 +30,8 @@ pub(super) struct Frame {
     pub(super) base: String,
     /// Known once the request has passed the guard.
     pub(super) caller: Option<Caller>,
+    /// The commands that the caller may see. A page gets here only through the guard.
+    pub(super) ledger: Arc<dyn Ledger>,
     /// The queue, if the database told in time.
     pub(super) stats: Option<Stats>,
     /// Where to go after signing in.
@@ -54,7 +57,8 @@ struct SignInPage<'a> {
 impl Frame {
     pub(super) fn new(site: Shared, base: &Base, extensions: &Extensions) -> Self {
         let (base, caller) = (base.as_str().to_owned(), extensions.get().cloned());
-        Self { site, base, caller, stats: None, wanted: String::new(), reloads: false }
+        let ledger = site.operated.store().clone();
+        Self { site, base, caller, ledger, stats: None, wanted: String::new(), reloads: false }
     }
 
     /// How many commands are due, if no worker is there to run them.
@@ -64,6 +68,16 @@ impl Frame {
 
     pub(super) fn home(&self) -> &str {
         if self.base.is_empty() { "/" } else { &self.base }
+    }
+
+    pub(super) fn tenant(&self) -> Option<&str> {
+        self.caller.as_ref()?.tenant()
+    }
+
+    /// A subject as it was typed. A tenant's operator can name only that tenant's.
+    pub(super) fn subject(&self, typed: &str) -> Subject {
+        let subject = Subject::from(typed);
+        if self.tenant().is_some() { subject.within(self.tenant()) } else { subject }
     }
 
     pub(super) fn may_write(&self) -> bool {
@@ -80,13 +94,16 @@ impl Frame {
 }
 
 impl FromRequestParts<Shared> for Frame {
-    type Rejection = std::convert::Infallible;
+    type Rejection = Refusal;
 
-    async fn from_request_parts(parts: &mut Parts, site: &Shared) -> Result<Self, Self::Rejection> {
-        let base = Base::from_request_parts(parts, site).await?;
+    async fn from_request_parts(parts: &mut Parts, site: &Shared) -> Result<Self, Refusal> {
+        let Ok(base) = Base::from_request_parts(parts, site).await;
         let mut frame = Self::new(site.clone(), &base, &parts.extensions);
+        if let Some(caller) = &frame.caller {
+            frame.ledger = site.operated.ledger(caller)?;
+        }
         if parts.method.is_safe() && frame.caller.is_some() {
-            let stats = tokio::time::timeout(PATIENCE, site.dispatcher.store().stats()).await;
+            let stats = tokio::time::timeout(PATIENCE, frame.ledger.stats()).await;
             frame.stats = stats.ok().and_then(Result::ok);
         }
         Ok(frame)

@@ -66,8 +66,8 @@ struct Overview {
 pub(super) async fn show(mut frame: Frame, parameters: Parameters) -> Page {
     let chosen = WINDOWS.iter().find(|window| Some(window.key) == parameters.get("window"));
     let window = chosen.unwrap_or(&WINDOWS[1]);
-    let dispatcher = frame.site.dispatcher.clone();
-    let store = dispatcher.store();
+    let dispatcher = frame.site.operated.clone();
+    let store = frame.ledger.clone();
     let newest = async |state, limit| {
         let mut filter = CommandFilter::default();
         (filter.state, filter.limit) = (state, limit);
@@ -89,7 +89,9 @@ pub(super) async fn show(mut frame: Frame, parameters: Parameters) -> Page {
         let pending = newest(Some(CommandState::Pending), SEARCHED).await?.into_iter();
         stuck.extend(pending.filter(|row| !row.reason.is_empty()).take(LISTED as usize));
     }
-    let contended = frame.site.dispatcher.executor().contention().into_iter().take(LISTED as usize);
+    let mut contended = dispatcher.executor().contention();
+    contended.retain(|it| frame.subject(it.aggregate.as_str()) == it.aggregate);
+    let contended = contended.into_iter().take(LISTED as usize);
     let contended = contended.map(|it| (it.aggregate.to_string(), it.conflicts)).collect();
     frame.stats = Some(stats.clone());
     let total = |of: fn(&Throughput) -> u64| periods.iter().map(of).sum();

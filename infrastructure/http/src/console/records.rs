@@ -71,7 +71,7 @@ impl<'a> RecordKind<'a> {
 
     /// The commands that the record's status allows next, and then those that edit it.
     pub(super) fn actions(self, frame: &'a Frame, key: &str, record: &Json) -> Vec<Link> {
-        let dispatcher = &frame.site.dispatcher;
+        let dispatcher = &frame.site.operated;
         let commands = dispatcher.messages().iter().filter(|message| message.is_command());
         let commands: Vec<_> = (commands
             .filter_map(|it| Some((it, Self::of_command(dispatcher, it)?))))

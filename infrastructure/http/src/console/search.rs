@@ -23,7 +23,7 @@ struct Search {
 }
 
 pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
-    let store = &**frame.site.dispatcher.store();
+    let store = &frame.ledger;
     let mut filter = CommandFilter::default();
     filter.state = parameters.get("state").and_then(CommandState::named);
     filter.name = parameters.get("name").map(str::to_owned);
@@ -31,7 +31,7 @@ pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
     filter.limit = PAGE + 1;
     let (mut found, mut by_id) = (Found::default(), None);
     if let Some(typed) = parameters.get("subject") {
-        found = subjects::find(&frame.site.dispatcher, typed).await?;
+        found = subjects::find(&frame, typed).await?;
         filter.subject = Some(found.subject.clone());
         if let Ok(id) = typed.parse() {
             by_id = store.command(id).await?;
@@ -39,7 +39,7 @@ pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
     }
     let records =
         if let Some(record) = by_id { vec![record] } else { store.commands(&filter).await? };
-    let mut rows: Vec<_> = records.iter().map(|it| Row::of(&frame.site.dispatcher, it)).collect();
+    let mut rows: Vec<_> = records.iter().map(|it| Row::of(&frame.site.operated, it)).collect();
     let has_more = rows.len() > PAGE as usize;
     rows.truncate(PAGE as usize);
     let older = rows.last().filter(|_| has_more).map(|row| row.id);

@@ -109,7 +109,7 @@ pub(super) async fn submit(
 
 impl<'a> Desk<'a> {
     fn new(frame: &'a Frame, name: &str, caller: Caller) -> Result<Self, Refusal> {
-        let message = frame.site.dispatcher.message(name).ok_or_else(|| {
+        let message = frame.site.operated.message(name).ok_or_else(|| {
             let detail = format!("there is no message named {:?}", excerpt(name));
             Refusal::rejected("unknown_message", detail)
         })?;
@@ -123,7 +123,7 @@ impl<'a> Desk<'a> {
     /// The kind of record that a command is about, and the control for its key.
     fn record(&self) -> Option<(RecordKind<'a>, String)> {
         let command = Some(self.message).filter(|message| message.is_command())?;
-        let (kind, key) = RecordKind::of_command(&self.frame.site.dispatcher, command)?;
+        let (kind, key) = RecordKind::of_command(&self.frame.site.operated, command)?;
         Some((kind, format!("/{}", key.name)))
     }
 

@@ -6,11 +6,11 @@ use axum::http::{HeaderMap, Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Redirect, Response};
 
 use super::frame::Frame;
-use crate::tokens::cookie_name;
+use crate::sign_ins::cookie_name;
 use crate::{Limits, Refusal, body, fields};
 
-/// Anyone may post here, so the form is held to what a token needs.
-const FORM_BYTES: usize = 4096;
+/// Anyone may post here, so the form is held to what a JWT needs.
+const FORM_BYTES: usize = 17 << 10;
 
 pub(super) async fn enter(frame: Frame, request: Request) -> Result<Response, Refusal> {
     let (name, wanted) =
@@ -20,15 +20,20 @@ pub(super) async fn enter(frame: Frame, request: Request) -> Result<Response, Re
     let limits = Limits { body_bytes: FORM_BYTES, ..frame.site.limits };
     let form = body::read_text(request, &limits).await?;
     let token = fields::pairs(&form).flatten().find(|(name, _)| name == "token");
-    let cookie = token.and_then(|(_, secret)| frame.site.tokens.cookie_for(secret.trim()));
-    let cookie = cookie.ok_or_else(|| {
+    let (callers, secret) = (&frame.site.callers, token.unwrap_or_default().1);
+    let proven = callers.of_secret(secret.trim()).await.map_err(|_| {
         Refusal::new(StatusCode::UNAUTHORIZED, "unknown_token", "That token is not known here.")
     })?;
+    if !proven.caller.is_operator() {
+        return Err(Refusal::rejected("forbidden", "That token is not an operator's."));
+    }
+    let cookie = callers.sign_ins.begin(proven)?;
     let secure = if is_https { "; Secure" } else { "" };
     Ok(go_to(&wanted, &frame, &format!("{name}={cookie}{secure}")))
 }
 
 pub(super) async fn leave(frame: Frame, headers: HeaderMap) -> Response {
+    frame.site.callers.sign_ins.end(&headers);
     go_to(frame.home(), &frame, &format!("{}=; Max-Age=0", cookie_name(&headers)))
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use askama::Template;
 use chrono::{DateTime, Utc};
 use ladework_bus::ports::CommandFilter;
-use ladework_bus::{Dispatcher, Fault, Subject};
+use ladework_bus::{Fault, Subject};
 use ladework_model::rules::no_nul;
 use uuid::Uuid;
 
@@ -41,22 +41,24 @@ struct Step {
 }
 
 pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
-    let dispatcher = frame.site.dispatcher.clone();
+    let dispatcher = frame.site.operated.clone();
     let (found, steps, recent) = (Found::default(), Vec::new(), Vec::new());
     let mut page = Timeline { frame, found, record: None, steps, is_cut: false, recent };
     match parameters.get("subject").filter(|typed| no_nul(typed).is_ok()) {
         Some(typed) => {
-            page.found = subjects::find(&dispatcher, typed).await?;
-            (page.steps, page.is_cut) = self::steps(&dispatcher, &page.found.subject).await?;
+            page.found = subjects::find(&page.frame, typed).await?;
+            (page.steps, page.is_cut) = self::steps(&page.frame, &page.found.subject).await?;
             let subject = Subject::from(page.found.subject.as_str());
             let kind = RecordKind::all(&dispatcher).find(|it| it.subject_kind() == subject.kind());
-            page.record = kind.map(|kind| Link {
-                label: format!("Show the {}", subject.kind().replace('_', " ")),
-                href: kind.page(&page.frame, subject.key()),
-            });
+            // A record's page asks as the operator does, and so in that one's tenant.
+            page.record =
+                kind.filter(|_| subject.tenant() == page.frame.tenant()).map(|kind| Link {
+                    label: format!("Show the {}", subject.kind().replace('_', " ")),
+                    href: kind.page(&page.frame, subject.key()),
+                });
         }
         None => {
-            for record in dispatcher.store().commands(&CommandFilter::default()).await? {
+            for record in page.frame.ledger.commands(&CommandFilter::default()).await? {
                 let subject = record.envelope.subject.to_string();
                 if !page.recent.contains(&subject) {
                     page.recent.push(subject);
@@ -68,11 +70,12 @@ pub(super) async fn show(frame: Frame, parameters: Parameters) -> Page {
 }
 
 /// The steps, oldest first, and whether earlier ones were left out.
-async fn steps(dispatcher: &Dispatcher, subject: &str) -> Result<(Vec<Step>, bool), Fault> {
+async fn steps(frame: &Frame, subject: &str) -> Result<(Vec<Step>, bool), Fault> {
+    let dispatcher = &frame.site.operated;
     let mut filter = CommandFilter::default();
     (filter.subject, filter.limit) = (Some(subject.to_owned()), LATEST);
-    let commands = dispatcher.store().commands(&filter).await?;
-    let events = dispatcher.store().history(&Subject::from(subject)).await?;
+    let commands = frame.ledger.commands(&filter).await?;
+    let events = dispatcher.store().history(&frame.subject(subject)).await?;
     let skipped = events.len().saturating_sub(LATEST as usize);
 
     let mut steps = HashMap::new();
@@ -93,7 +96,7 @@ async fn steps(dispatcher: &Dispatcher, subject: &str) -> Result<(Vec<Step>, boo
     let mut steps: Vec<_> = steps.into_values().collect();
     // An invoice or a process moves on through commands of its order.
     for step in steps.iter_mut().filter(|step| step.command.is_none()) {
-        let record = dispatcher.store().command(step.id).await?;
+        let record = frame.ledger.command(step.id).await?;
         step.command = record.map(|record| Row::of(dispatcher, &record));
     }
     steps.sort_by_key(|step| (step.at, step.id));

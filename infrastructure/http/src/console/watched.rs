@@ -22,8 +22,7 @@ pub(super) struct Watched {
 impl Watched {
     /// Those that have rows or have failed. A failure does not take the page with it.
     pub(super) async fn all(frame: &Frame) -> Vec<Self> {
-        let (dispatcher, caller) =
-            (&frame.site.dispatcher, frame.caller.clone().unwrap_or_default());
+        let (dispatcher, caller) = (&frame.site.operated, frame.caller.clone().unwrap_or_default());
         let mut all = Vec::new();
         for &query in dispatcher.watched() {
             let rows = match dispatcher.ask(query, Payload::Json("{}"), &caller).await {

@@ -43,11 +43,16 @@ pub(super) fn check(site: &Site, request: &Request) -> Result<(), Refusal> {
 fn answers_to(site: &Site, name: &str) -> bool {
     let address = name.trim_matches(['[', ']']).parse::<IpAddr>();
     // A page that borrows a name has no token. An address is no name, and probes use one.
-    let is_protected = !site.tokens.is_empty() && (site.hosts.is_empty() || address.is_ok());
+    let is_protected = site.callers.are_demanded() && (site.hosts.is_empty() || address.is_ok());
     is_protected
-        || address.is_ok_and(|address| address.to_canonical().is_loopback())
-        || name.eq_ignore_ascii_case("localhost")
+        || is_loopback(name)
         || site.hosts.iter().any(|allowed| without_port(allowed).eq_ignore_ascii_case(name))
+}
+
+pub(crate) fn is_loopback(name: &str) -> bool {
+    let address = name.trim_matches(['[', ']']).parse::<IpAddr>();
+    address.is_ok_and(|it| it.to_canonical().is_loopback())
+        || name.eq_ignore_ascii_case("localhost")
 }
 
 fn without_port(host: &str) -> &str {

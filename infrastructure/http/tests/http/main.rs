@@ -1,10 +1,12 @@
 //! A small library, served on loopback from a real SQLite file.
 
+mod callers;
 mod client;
 mod commands;
 mod console;
 mod forms;
 mod guards;
+mod jwts;
 mod library;
 mod limits;
 mod mounting;

@@ -29,9 +29,30 @@ async fn a_nested_router_links_to_itself_and_leaves_the_application_alone() {
         Call::new(address, "POST", "/bus/commands/OpenLoan").header("Prefer", "respond-async");
     let queued = open.body("application/json", a_loan("L1").to_string()).send().await;
     assert_eq!(get(queued.header("location").unwrap()).send().await.ok()["state"], "pending");
-    get("/bus").send().await.shows(200, r#"href="/bus/console/style.css""#);
+    get("/bus").send().await.shows(403, r#"href="/bus/console/style.css""#);
     assert_eq!(get("/bus/openapi.json").send().await.ok()["servers"][0]["url"], "/bus");
     get("/").header("Host", "other.example").send().await.shows(200, "home");
+}
+
+#[tokio::test]
+async fn inside_an_application_the_console_and_the_metrics_need_a_named_operator() {
+    let served = Served::new().await;
+    let api = || served.api().metrics(String::new);
+    let by = |caller: Caller| api().router().layer(Extension(caller));
+    let customer = Caller::read_write("ann").with_claim("member", "M1").unwrap();
+    let app = Router::new()
+        .nest("/nobody", api().router())
+        .nest("/customer", by(customer.clone()))
+        .nest("/operator", by(customer.as_operator()))
+        .merge(api().allow_host("library.example").router());
+    let address = serve(app).await;
+    for (base, status) in [("/nobody", 403), ("", 403), ("/customer", 403), ("/operator", 200)] {
+        for page in ["console/commands", "metrics"] {
+            let reply = Call::new(address, "GET", &format!("{base}/{page}")).send().await;
+            assert_eq!(reply.status, status, "{base}/{page}");
+        }
+    }
+    assert_eq!(Call::new(serve(api().router()).await, "GET", "/").send().await.status, 200);
 }
 
 #[tokio::test]

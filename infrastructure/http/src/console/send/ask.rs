@@ -24,8 +24,7 @@ impl Desk<'_> {
     pub(super) async fn ask(&self, entries: &Entries) -> Result<Asked, Refusal> {
         let (frame, name) = (self.frame, self.message.name());
         let fields = form::payload(&self.shape, entries).map_err(Failure::from)?;
-        let reply =
-            frame.site.dispatcher.ask(name, Payload::Lenient(&fields), &self.caller).await?;
+        let reply = frame.site.operated.ask(name, Payload::Lenient(&fields), &self.caller).await?;
         let mut reply: Json = serde_json::from_str(&reply).map_err(Fault::new)?;
         let json = format!("{reply:#}");
 
@@ -57,7 +56,7 @@ impl Desk<'_> {
                 label: "Timeline".into(),
                 href: format!("{}/console/timeline?{query}", frame.base),
             });
-            let others = RecordKind::all(&frame.site.dispatcher)
+            let others = RecordKind::all(&frame.site.operated)
                 .filter(|it| it.name != kind.name && it.takes(kind.key.name));
             related.extend(others.map(|it| Link {
                 label: text::label(&it.subject_kind()),

@@ -28,7 +28,7 @@ impl<'a> Desk<'a> {
         if key.is_empty() {
             return Ok(None);
         }
-        let (dispatcher, question) = (&self.frame.site.dispatcher, json!({ kind.key.name: key }));
+        let (dispatcher, question) = (&self.frame.site.operated, json!({ kind.key.name: key }));
         let record = match dispatcher
             .ask(kind.query.name(), Payload::Lenient(&question), &self.caller)
             .await
@@ -69,7 +69,7 @@ impl<'a> Desk<'a> {
             let mut probe = Json::Object(required.clone());
             probe[name] = Json::Null;
             // Accepting checks a command, and neither runs nor stores it.
-            let checked = self.frame.site.dispatcher.accept(
+            let checked = self.frame.site.operated.accept(
                 self.message.name(),
                 Payload::Lenient(&probe),
                 Options::new(),

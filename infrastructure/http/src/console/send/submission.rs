@@ -101,14 +101,20 @@ impl Desk<'_> {
         entries: &Entries,
         failed: Option<&CommandRecord>,
     ) -> Result<Accepted, Failure> {
-        let options = Options::new().caller(self.caller.clone());
+        // An operator of all tenants corrects a command in the tenant that it was of.
+        let tenant =
+            failed.and_then(|it| it.envelope.subject.tenant()).map(str::parse).transpose()?;
+        let caller = tenant.into_iter().fold(self.caller.clone(), |caller, tenant| {
+            if caller.tenant().is_some() { caller } else { caller.as_operator().in_tenant(tenant) }
+        });
+        let options = Options::new().caller(caller);
         let options = match failed.map(|failed| &failed.envelope) {
             // However many people correct it, one correction runs.
             Some(old) => options.key(format!("correction:{}", old.id)).correlation(old.correlation),
             None => options.key(entries.get("key")),
         };
         commands::accept(
-            &self.frame.site.dispatcher,
+            &self.frame.site.operated,
             self.message.name(),
             Payload::Lenient(fields),
             options,
@@ -116,7 +122,7 @@ impl Desk<'_> {
     }
 
     async fn send(&self, command: Accepted, later: bool) -> Result<Sent, Failure> {
-        let dispatcher = &self.frame.site.dispatcher;
+        let dispatcher = &self.frame.site.operated;
         if later {
             let queued = dispatcher.enqueue(command).await?;
             let headline = if queued.duplicate { "Already sent" } else { "Enqueued" };
@@ -133,7 +139,7 @@ impl Desk<'_> {
     /// The dead or rejected command that a form corrects.
     async fn corrected(&self, entries: &Entries) -> Result<Option<CommandRecord>, Refusal> {
         let Ok(id) = entries.get("correct").parse() else { return Ok(None) };
-        let found = self.frame.site.dispatcher.store().command(id).await?.filter(|it| {
+        let found = self.frame.ledger.command(id).await?.filter(|it| {
             it.envelope.name == self.message.name()
                 && matches!(it.state, CommandState::Dead | CommandState::Rejected)
         });
@@ -152,14 +158,14 @@ impl Desk<'_> {
         form::fill(
             &self.shape,
             &payload,
-            Source::Command(self.frame.site.dispatcher.store().sealer()),
+            Source::Command(self.frame.site.operated.store().sealer()),
         )
     }
 
     /// Discards a dead command whose correction has been sent, and says how that went.
     async fn retire(&self, failed: &CommandRecord) -> Option<String> {
         let id = Some(failed.envelope.id).filter(|_| failed.state == CommandState::Dead)?;
-        let discarded = self.frame.site.dispatcher.store().discard(id).await;
+        let discarded = self.frame.ledger.discard(id).await;
         tracing::info!(%id, operator = self.caller.name(), "a dead command was corrected");
         Some(match discarded.map_err(Refusal::from) {
             Ok(()) => "The dead command that this corrects has been discarded.".to_owned(),
