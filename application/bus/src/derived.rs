@@ -31,6 +31,7 @@ impl Name {
 #[dto]
 pub(crate) struct Reason {
     code: String,
+    #[personal]
     detail: String,
 }
 

@@ -146,7 +146,15 @@ impl Dispatcher {
         reply.map_err(Fault::new)?.api_json().map(Some)
     }
 
-    /// An event's fields in API form. Secrets are redacted or stay sealed.
+    /// The version that [`event_fields`](Self::event_fields) gives, which upcasters may have raised.
+    pub fn event_version(&self, event: &RecordedEvent) -> u32 {
+        let events = &self.executor.catalog.events;
+        let newer = events.type_of(event).map(|it| it.version).filter(|it| *it > event.version);
+        let is_read = |_: &u32| matches!(events.read(event, self.store.sealer()), Some(Ok(_)));
+        newer.filter(is_read).unwrap_or(event.version)
+    }
+
+    /// An event's fields in API form, after its upcasters. Secrets are redacted or stay sealed.
     pub fn event_fields(&self, event: &RecordedEvent) -> Json {
         self.executor.catalog.events.fields(event, self.store.sealer())
     }

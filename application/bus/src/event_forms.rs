@@ -1,26 +1,29 @@
 //! Shows logged events in their API form, for histories and the relay.
 
+use std::collections::BTreeMap;
+
 use chrono::SecondsFormat;
 use foldhash::{HashMap, HashSet};
-use ladework_model::__private::{Listing, ToApi};
-use ladework_model::{Event, Sealer};
+use ladework_model::__private::{EventType, Listing};
+use ladework_model::{AnyEvent, Event, ReadError, Reading, Sealer, Writing};
 
 use crate::Json;
+use crate::executor::upcast;
 use crate::ports::RecordedEvent;
 
 /// The reader of every event that the program declares, by name and version.
 pub(crate) struct EventForms {
     /// `None` where several types have the name, and the registry has not chosen one.
-    readers: HashMap<&'static str, HashMap<u32, Option<ToApi>>>,
+    readers: HashMap<&'static str, BTreeMap<u32, Option<EventType>>>,
     chosen: HashSet<&'static str>,
 }
 
 impl Default for EventForms {
     fn default() -> Self {
-        let mut readers = HashMap::<_, HashMap<_, _>>::default();
+        let mut readers = HashMap::<_, BTreeMap<_, _>>::default();
         for listing in Listing::all() {
-            if let Some((version, reader)) = listing.event {
-                let known = readers.entry(listing.name).or_default().entry(version);
+            if let Some(reader) = listing.event {
+                let known = readers.entry(listing.name).or_default().entry(reader.version);
                 known.and_modify(|other| *other = None).or_insert(Some(reader));
             }
         }
@@ -31,8 +34,7 @@ impl Default for EventForms {
 impl EventForms {
     /// Makes `E` the meaning of its name. Returns false if the name had been given one before.
     pub(crate) fn choose<E: Event>(&mut self) -> bool {
-        let reader = Listing::event::<E>("").event.map(|(_, reader)| reader);
-        self.readers.entry(E::NAME).or_default().insert(E::VERSION, reader);
+        self.readers.entry(E::NAME).or_default().insert(E::VERSION, Some(EventType::of::<E>()));
         self.chosen.insert(E::NAME)
     }
 
@@ -41,10 +43,26 @@ impl EventForms {
         self.readers.get(name).and_then(|it| it.get(&version)).is_some_and(Option::is_none)
     }
 
-    /// An event's fields in API form, or as stored if this release cannot read that version.
+    /// The type of the event's version, or else the next one, which it can be upcast to.
+    pub(crate) fn type_of(&self, event: &RecordedEvent) -> Option<EventType> {
+        *self.readers.get(&*event.name)?.range(event.version..).next()?.1
+    }
+
+    /// The event through its upcasters and its rules. `None` if this program has no type for it.
+    pub(crate) fn read(
+        &self,
+        event: &RecordedEvent,
+        sealer: &dyn Sealer,
+    ) -> Option<Result<AnyEvent, ReadError>> {
+        let kind = self.type_of(event)?;
+        let payload = upcast(&event.payload, event.version..kind.version, kind.upcast);
+        let reading = Reading::stored().sealer(sealer).at(event.recorded_at);
+        Some(payload.and_then(|payload| (kind.read)(&reading, &payload)))
+    }
+
+    /// An event's fields in API form, or as stored if this program cannot read it.
     pub(crate) fn fields(&self, event: &RecordedEvent, sealer: &dyn Sealer) -> Json {
-        let reader = self.readers.get(&*event.name).and_then(|it| *it.get(&event.version)?);
-        let api = reader.and_then(|reader| reader(&event.payload, sealer));
+        let api = self.read(event, sealer).and_then(|read| read.ok()?.json(&Writing::api()).ok());
         let text = api.as_deref().unwrap_or(&event.payload);
         serde_json::from_str(text).unwrap_or_else(|_| text.into())
     }

@@ -16,7 +16,7 @@ pub(crate) use self::commit::Journal;
 pub use self::commit::Stopped;
 use self::conflicts::Conflicts;
 pub use self::conflicts::Contention;
-pub(crate) use self::decode::upcast_and_read;
+pub(crate) use self::decode::{upcast, upcast_and_read};
 pub(crate) use self::run::Typed;
 pub use self::setback::Setback;
 use crate::catalog::Catalog;

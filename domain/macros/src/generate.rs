@@ -4,6 +4,7 @@ mod access;
 mod builder;
 mod data;
 mod entity;
+mod erasure;
 mod fields;
 mod message;
 mod names;

@@ -18,7 +18,7 @@ use quote::quote;
 use syn::{Data, DeriveInput, Error, Fields, Ident, Result};
 
 pub(crate) use self::docs::{doc_attributes, doc_text};
-pub(crate) use self::field::{Field, FieldDefault};
+pub(crate) use self::field::{Field, FieldDefault, Personal};
 pub(crate) use self::literal::number_of;
 pub(crate) use self::options::{Options, Subject};
 pub(crate) use self::rule::{Bounds, Check, Normalizer, Rules};
@@ -26,12 +26,24 @@ pub(crate) use self::ty::{Ty, replace_self};
 pub(crate) use self::variant::{Variant, refuse_shared_names};
 
 /// The attributes that the macros read from fields and variants.
-const HELPERS: &[&str] =
-    &["rule", "input", "output", "cast", "secret", "copy", "no_getter", "name", "from", "flatten"];
-const ON_FIELD: &[&str] = &["rule", "input", "output", "cast", "secret", "copy", "no_getter"];
+const HELPERS: &[&str] = &[
+    "rule",
+    "input",
+    "output",
+    "cast",
+    "secret",
+    "personal",
+    "copy",
+    "no_getter",
+    "name",
+    "from",
+    "flatten",
+];
+const ON_FIELD: &[&str] =
+    &["rule", "input", "output", "cast", "secret", "personal", "copy", "no_getter"];
 const ON_VIEW_FIELD: &[&str] =
-    &["rule", "input", "output", "cast", "secret", "copy", "no_getter", "from"];
-const ON_ENTITY_FIELD: &[&str] = &["rule", "secret", "copy", "no_getter", "flatten"];
+    &["rule", "input", "output", "cast", "secret", "personal", "copy", "no_getter", "from"];
+const ON_ENTITY_FIELD: &[&str] = &["rule", "secret", "personal", "copy", "no_getter", "flatten"];
 
 /// Which macro was used.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,8 +4,9 @@ use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::str::FromStr;
 
+use crate::personal::{Eraser, Marks};
 use crate::state::UnmadeMove;
-use crate::{Data, Events, Id, Machine, Violations};
+use crate::{Data, Events, Id, Machine, Violation, Violations};
 
 /// An entity that is loaded and saved as a whole, and records what happens to it.
 #[diagnostic::on_unimplemented(
@@ -45,6 +46,18 @@ pub trait Aggregate: Clone + PartialEq + Debug + Send + Sync + 'static {
     #[doc(hidden)]
     fn __flattened() -> Option<&'static Machine> {
         None
+    }
+
+    /// Clears its personal fields.
+    #[doc(hidden)]
+    fn __erase(&mut self, _eraser: &mut Eraser<'_>) -> Result<(), Violations> {
+        Err(Violation::new("not_erasable", "is not declared with `#[aggregate]`").into())
+    }
+
+    /// The fields that it marks as personal itself.
+    #[doc(hidden)]
+    fn __marks() -> Marks {
+        Marks::new()
     }
 }
 

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use crate::{Data, WriteError, Writing};
+use crate::{Data, Json, WriteError, Writing};
 
 /// Something that has happened, named in the past tense.
 #[diagnostic::on_unimplemented(
@@ -15,8 +15,15 @@ pub trait Event: Data {
     /// The name that it is logged and published under.
     const NAME: &'static str;
 
-    /// Raised when the stored form changes in a way that its readers must know of.
+    /// The version of the stored form, from 1. Raise it when a logged payload needs [`upcast`].
+    ///
+    /// [`upcast`]: Event::upcast
     const VERSION: u32 = 1;
+
+    /// Rewrites a payload that was logged at version `from` into version `from + 1`.
+    fn upcast(from: u32, _payload: &mut Json) -> Result<(), String> {
+        Err(format!("{} has no upcaster from version {from}", Self::NAME))
+    }
 }
 
 trait Erased: Any + Debug + Send + Sync {

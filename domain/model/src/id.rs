@@ -114,7 +114,7 @@ impl<A: Aggregate> Immutable for Id<A> {}
 
 impl<A: Aggregate> Describe for Id<A> {
     fn shape() -> Shape {
-        A::Key::shape()
+        Shape { identifies: Some(A::NAME), ..A::Key::shape() }
     }
 }
 

@@ -4,10 +4,32 @@
 
 use std::any::TypeId;
 
-use crate::{Event, Reading, Sealer, Writing};
+use crate::{AnyEvent, Event, Json, ReadError, Reading, Shape};
 
-/// Turns an event's stored form into its API form.
-pub type ToApi = fn(&str, &dyn Sealer) -> Option<String>;
+/// What is known of an event, short of its type.
+#[derive(Debug, Clone, Copy)]
+pub struct EventType {
+    /// Its [`Event::VERSION`].
+    pub version: u32,
+    /// Its fields.
+    pub shape: fn() -> Shape,
+    /// Its [`Event::upcast`].
+    pub upcast: fn(u32, &mut Json) -> Result<(), String>,
+    /// Reads one of that version.
+    pub read: fn(&Reading<'_>, &str) -> Result<AnyEvent, ReadError>,
+}
+
+impl EventType {
+    /// That of `E`.
+    pub const fn of<E: Event>() -> Self {
+        Self {
+            version: E::VERSION,
+            shape: E::shape,
+            upcast: E::upcast,
+            read: |reading, text| reading.json::<E>(text).map(AnyEvent::new),
+        }
+    }
+}
 
 /// One declaration.
 #[derive(Debug)]
@@ -18,8 +40,8 @@ pub struct Listing {
     pub module: &'static str,
     /// Tells it from another type of the same name.
     pub type_id: fn() -> TypeId,
-    /// An event's version and reader. A command or a query has none.
-    pub event: Option<(u32, ToApi)>,
+    /// A command or a query has none.
+    pub event: Option<EventType>,
 }
 
 inventory::collect!(Listing);
@@ -32,11 +54,7 @@ impl Listing {
 
     /// The listing of an event.
     pub const fn event<E: Event>(module: &'static str) -> Self {
-        let to_api: ToApi = |stored, sealer| {
-            let event: E = Reading::stored().sealer(sealer).json(stored).ok()?;
-            Writing::api().json(&event).ok()
-        };
-        Self { event: Some((E::VERSION, to_api)), ..Self::message::<E>(E::NAME, module) }
+        Self { event: Some(EventType::of::<E>()), ..Self::message::<E>(E::NAME, module) }
     }
 
     /// The listing of a command or a query.

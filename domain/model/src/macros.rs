@@ -40,7 +40,7 @@
 /// ```
 ///
 /// The options are `key = Type`, `name = ".."` and `check = function`. A field takes `#[rule(..)]`,
-/// `#[secret]`, `#[copy]` and `#[no_getter]`. Rules and checks run in `from_parts`.
+/// `#[secret]`, `#[personal]`, `#[copy]` and `#[no_getter]`. Rules and checks run in `from_parts`.
 ///
 /// On a [`State`](crate::State), `#[flatten(status: Status, datum: Option<Type>, ..)]` gives the
 /// aggregate a getter for the status and each datum, and puts those among its parts.
@@ -74,8 +74,8 @@ pub use ladework_macros::aggregate;
 pub use ladework_macros::dto;
 /// A changing part of an aggregate: [`#[aggregate]`](macro@aggregate) with no id and no events.
 pub use ladework_macros::entity;
-/// A [`#[dto]`](macro@dto) that is an [`Event`](crate::Event). It also takes `name = ".."` and
-/// `version = 2`.
+/// A [`#[dto]`](macro@dto) that is an [`Event`](crate::Event). It also takes `name = ".."`,
+/// `version = 2` and `upcast = function`.
 pub use ladework_macros::event;
 /// An enum, and a method for each row of its table of transitions.
 ///
@@ -161,6 +161,7 @@ pub use ladework_macros::status;
 /// | `check = function` | A rule about the whole: `fn(&Self) -> Result<(), impl Into<Violations>>` |
 /// | `copy`, `ordered`, `default`, `default = value` | `Copy`, `Ord`, `Default` |
 /// | `secret` | Redacted in `Debug`, `Display`, errors and output, and sealed when stored |
+/// | `personal`, `personal = ".."` | Cleared by an erasure, wherever it is held; what [stands in](crate::Shape::personal_as) for it then |
 /// | `tag = "kind"` | The field that names the variant, for an enum with fields |
 /// | `input(rename = .., allow_unknown)`, `output(rename = .., computed(name: Type))` | Names, and extra fields |
 /// | `cast = ..`, `input(cast = ..)`, `output(cast = ..)` | A [cast](crate::cast), for a type with one field |
@@ -175,6 +176,7 @@ pub use ladework_macros::status;
 /// | `#[output(rename = .., cast = .., hide)]` | How it is written |
 /// | `#[cast(..)]` | A cast in both directions |
 /// | `#[secret]`, `#[copy]`, `#[no_getter]` | Redacted; returned by value, as every `Copy` field is with the [`prelude`](crate::prelude); given no getter |
+/// | `#[personal]`, `#[personal("..")]` | Cleared by an erasure; what stands in for it then |
 /// | `#[name("..")]`, `#[input(alias = "..")]` | A variant's name, and other names for it |
 ///
 /// `rename` is `snake`, `camel`, `pascal`, `kebab`, `upper`, `lower`, a `fn(&str) -> String`, a chain

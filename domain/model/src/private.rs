@@ -14,8 +14,11 @@ pub use crate::declared::{
 pub use crate::enforce::{Field, OfAnything, OfData, OfParts, Part};
 pub use crate::fields::{Fields, Source, Visitor};
 pub use crate::immutable::assert_immutable;
-pub use crate::listing::{Listing, ToApi};
+pub use crate::listing::{EventType, Listing};
 pub use crate::names::{FieldNames, Names, case};
+pub use crate::personal::{
+    Erase, EraseAnything, EraseData, EraseParts, Eraser, Marked, Marks, Traces,
+};
 pub use crate::probe::{ByValue, CopyOrRef, Getter, Otherwise, Probe, Walk};
 pub use crate::reading::{Record, Rest, Slot, Tagged, read_fields, read_tagged, read_variant};
 pub use crate::rules::operand::{Blank, Text};

@@ -46,10 +46,13 @@ pub struct Shape {
     pub(crate) generator: Option<fn(&mut Dice) -> Json>,
     pub(crate) accepts: Option<fn(&str) -> bool>,
     /// Where a type holds itself, what describes one more level.
-    #[cfg_attr(not(feature = "proptest"), expect(dead_code, reason = "only generators go deeper"))]
     pub(crate) recursion: Option<fn() -> Shape>,
     /// In the input form, the names of computed fields, which input passes over.
     pub(crate) ignored: Vec<String>,
+    /// If it is personal: what stands in for it once it is erased, or null for the usual.
+    pub(crate) personal: Option<Json>,
+    /// For an id, the name of its aggregate.
+    pub(crate) identifies: Option<&'static str>,
 }
 
 impl Shape {
@@ -67,6 +70,8 @@ impl Shape {
             accepts: None,
             recursion: None,
             ignored: Vec::new(),
+            personal: None,
+            identifies: None,
         }
     }
 

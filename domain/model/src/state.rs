@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut};
 use serde::Serializer;
 
 pub use self::trail::{Trail, UnmadeMove, advance, certain, from_held, held, held_in};
-pub(crate) use self::trail::{rewind, steps_since};
+pub(crate) use self::trail::{amend, rewind, steps_since};
 use crate::fields::Fields;
 use crate::{Data, Describe, Output, Shape, Status, Writing};
 

@@ -14,7 +14,7 @@ pub use self::notifications::NotificationSettings;
 pub struct CustomerNumber(String);
 
 /// A number with a tax office. It is a secret: redacted in output and encrypted at rest.
-#[value(secret, normalize(trim, uppercase), chars = 1..=64)]
+#[value(secret, personal, normalize(trim, uppercase), chars = 1..=64)]
 pub struct TaxId(String);
 
 /// The identity of a [`Customer`].
@@ -39,6 +39,7 @@ pub struct Customer {
     /// What they want to hear about, and when.
     notifications: NotificationSettings,
     /// The addresses that they have saved, in their order.
+    #[personal]
     addresses: Vec<Address>,
     events: Events,
 }

@@ -19,14 +19,14 @@ status! {
         fall_short: Reserving => Failed { reason: String },
         /// The order has left under the label.
         ship: Buying => Shipped { label_id: LabelId },
-        /// The label service has refused.
-        lack_label: Buying => Failed { reason: String },
+        /// The label service has refused, in words that may quote the address.
+        lack_label: Buying => Failed { #[personal] reason: String },
         /// The label cannot be used.
         void: Buying => Voiding { key, label_id: LabelId, reason: String },
         /// The label is void.
         wind_up: Voiding | VoidUnsure => Failed { reason },
         /// A label may have been bought, or not.
-        doubt_purchase: Buying => PurchaseUnsure { key, ship_to, trouble: String },
+        doubt_purchase: Buying => PurchaseUnsure { key, ship_to, #[personal] trouble: String },
         /// The label may still be live.
         doubt_void: Voiding => VoidUnsure { key, label_id, reason, trouble: String },
         /// The service is asked again, under the same key.
@@ -69,6 +69,7 @@ pub struct FulfilmentMoved {
     order_id: OrderId,
     status: FulfilmentStatus,
     step: FulfilmentStep,
+    #[personal]
     reason: Option<String>,
 }
 

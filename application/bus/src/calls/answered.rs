@@ -72,6 +72,7 @@ struct Record<C, R> {
     #[input(default)]
     done: Vec<R>,
     refused: Option<Reason>,
+    #[personal]
     unknown: Option<String>,
 }
 

@@ -1,5 +1,8 @@
 //! Reads a queued command back, in whichever version it was stored.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use ladework_model::{ReadError, Reading, Sealer};
 
 use super::Setback;
@@ -26,22 +29,29 @@ pub(crate) fn upcast_and_read(
     envelope: &Envelope,
     sealer: &dyn Sealer,
 ) -> Result<Box<dyn AnyData>, Setback> {
-    let rewritten;
-    let mut payload = &envelope.payload;
-    if envelope.version < newest {
-        let mut tree: Json = serde_json::from_str(payload).map_err(unreadable)?;
-        for from in envelope.version..newest {
-            upcast(from, &mut tree).map_err(unreadable)?;
-        }
-        rewritten = tree.to_string();
-        payload = &rewritten;
-    }
+    let payload = self::upcast(&envelope.payload, envelope.version..newest, upcast);
+    let payload = payload.map_err(unreadable)?;
     let reading = Reading::stored().sealer(sealer).at(envelope.accepted_at);
-    read(reading, Payload::Json(payload)).map_err(|error| match error {
+    read(reading, Payload::Json(&payload)).map_err(|error| match error {
         // Another worker, or this one after a restart, may have the key.
         ReadError::Sealed(why) => Setback::Fault(Fault::new(why)),
         other => unreadable(other),
     })
+}
+
+/// Takes a stored form from each of these versions to the next.
+pub(crate) fn upcast(
+    payload: &str,
+    mut versions: Range<u32>,
+    step: Upcast,
+) -> Result<Cow<'_, str>, ReadError> {
+    if versions.is_empty() {
+        return Ok(payload.into());
+    }
+    let tree = serde_json::from_str::<Json>(payload);
+    let mut tree = tree.map_err(|why| ReadError::Malformed(why.to_string()))?;
+    versions.try_for_each(|from| step(from, &mut tree)).map_err(ReadError::Malformed)?;
+    Ok(tree.to_string().into())
 }
 
 /// A command that was enqueued with SQL has not been checked yet, and neither has its subject.

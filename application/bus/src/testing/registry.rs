@@ -26,7 +26,7 @@ pub fn check_registry<X>(registry: Registry<X>) {
 
     let missing = Listing::all().filter_map(|listing @ Listing { name, module, event, .. }| {
         let advice = match event {
-            Some((version, _)) if catalog.events.is_ambiguous(name, *version) => {
+            Some(event) if catalog.events.is_ambiguous(name, event.version) => {
                 "shares its name with another event; choose one with `.event`, or rename one"
             }
             None if own.contains(&crate_of(module)) && !is_registered(listing) => {

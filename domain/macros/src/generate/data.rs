@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
+use super::erasure;
 use super::rules::name_of;
 use crate::parse::{Declaration, Field, doc_text};
 
@@ -53,6 +54,7 @@ pub(super) fn describe(it: &Declaration, shape: &TokenStream) -> TokenStream {
     let (text, doc) = (name.to_string(), doc_text(&it.item.attrs));
     let (checks, examples) = (options.checks.iter().map(name_of), &options.examples);
     let secret = options.secret.then(|| quote!(.secret()));
+    let personal = erasure::on_shape(options.personal.as_ref());
     let generator = options.generator.iter();
     let describe = quote! {
         impl #generics __model::Describe for #this {
@@ -63,6 +65,7 @@ pub(super) fn describe(it: &Declaration, shape: &TokenStream) -> TokenStream {
                         #(.example(#examples))*
                         #(.generator(|__dice| #generator(__dice).into()))*
                         #secret
+                        #personal
                         .checked_by::<Self>()
                 })
             }

@@ -4,7 +4,7 @@ use heck::ToSnakeCase;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::{access, fields, rules, scoped, std_traits};
+use super::{access, erasure, fields, rules, scoped, std_traits};
 use crate::parse::{Declaration, Field, Role};
 
 /// The fields, less the events.
@@ -56,7 +56,7 @@ pub(super) fn entity(it: &Declaration) -> TokenStream {
     let assemble = quote!(<Self as __model::Entity>::from_parts(__parts));
     let fields = fields(name, &owned, &parts(it, &quote!(__whole)), &assemble);
     let (rules, from_parts, aggregate) = (rules::functions(it), from_parts(it), aggregate(it));
-    let enforcement = enforcement(it);
+    let (enforcement, erase) = (enforcement(it), erasure::erase(name, own(it)));
     let implementations = quote! {
         impl #name {
             #(#getters)*
@@ -83,6 +83,7 @@ pub(super) fn entity(it: &Declaration) -> TokenStream {
         }
 
         #enforcement
+        #erase
         #(#debug)*
         #fields
         #aggregate
@@ -179,6 +180,7 @@ fn aggregate(it: &Declaration) -> Option<TokenStream> {
     let (ty, key) = (it.name(), it.options.key.as_ref()?);
     let name =
         it.options.name.as_ref().map_or_else(|| ty.to_string().to_snake_case(), syn::LitStr::value);
+    let erasure = erasure::of_aggregate(own(it));
     let idents: Vec<_> = own(it).map(|field| &field.ident).collect();
     let types: Vec<_> = own(it).map(|field| &field.ty).collect();
     let names = own(it).map(|field| &field.name);
@@ -216,6 +218,8 @@ fn aggregate(it: &Declaration) -> Option<TokenStream> {
             fn __rewind(__after: &mut Self, __before: &Self, __steps: usize) {
                 #(__private::Probe::<#types>::rewind(&mut __after.#idents, &__before.#idents, __steps);)*
             }
+
+            #erasure
 
             #(fn __flattened() -> Option<&'static __model::Machine> {
                 Some(<<#flattened as __model::States>::Status as __model::Status>::machine())

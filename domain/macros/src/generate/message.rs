@@ -21,11 +21,19 @@ pub(super) fn message(it: &Declaration) -> TokenStream {
             __private::Listing::message::<#ty>(#name, ::core::module_path!())
         }
     };
+    let upcast = options.upcast.iter().map(|upcast| {
+        quote! {
+            fn upcast(from: u32, payload: &mut __model::Json) -> __Result<(), ::std::string::String> {
+                #upcast(from, payload)
+            }
+        }
+    });
     let implementations = match it.role {
         Role::Event => quote! {
             impl __model::Event for #ty {
                 const NAME: &'static str = #name;
                 #(#version)*
+                #(#upcast)*
             }
 
             __private::inventory::submit! {
@@ -36,7 +44,7 @@ pub(super) fn message(it: &Declaration) -> TokenStream {
         Role::Command | Role::Call => {
             let kind = if it.role == Role::Call { quote!(Call) } else { quote!(Command) };
             let limits = options.limits.iter().map(|(key, value)| limit(key, value));
-            let (priority, upcast) = (options.priority.iter(), options.upcast.iter());
+            let priority = options.priority.iter();
             let subject = options.subject.iter().map(|subject| subject_of(it, subject));
             quote! {
                 #message
@@ -50,9 +58,7 @@ pub(super) fn message(it: &Declaration) -> TokenStream {
                         #subject
                     })*
 
-                    #(fn upcast(from: u32, payload: &mut __model::Json) -> __Result<(), ::std::string::String> {
-                        #upcast(from, payload)
-                    })*
+                    #(#upcast)*
                 }
             }
         }

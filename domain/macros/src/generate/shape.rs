@@ -5,7 +5,7 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::reading::{default, lifted};
-use super::rules;
+use super::{erasure, rules};
 use crate::parse::{Declaration, Field, FieldDefault, Variant, doc_text};
 
 /// The shape of what `field` holds, with its rules and casts.
@@ -16,8 +16,9 @@ pub(super) fn of_field(field: &Field) -> TokenStream {
     let input = field.input.cast.iter().map(|cast| lifted(field, cast));
     let output = field.output.cast.iter().map(|cast| lifted(field, cast));
     let secret = field.secret.then(|| quote!(.secret()));
+    let personal = erasure::on_shape(field.personal.as_ref());
     quote! {
-        #shape #(#rules)* #secret
+        #shape #(#rules)* #secret #personal
             #(.when(__model::shape::Form::Input, __private::input_shape::<#ty, _>(&#input)))*
             #(.when(__model::shape::Form::Output, __private::output_shape::<#ty, _>(&#output)))*
     }

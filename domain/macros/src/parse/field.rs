@@ -23,6 +23,7 @@ pub(crate) struct Field {
     pub(crate) input: InputForm,
     pub(crate) output: OutputForm,
     pub(crate) secret: bool,
+    pub(crate) personal: Option<Personal>,
     pub(crate) copy: bool,
     pub(crate) has_getter: bool,
     /// In a view, the chain of getters that it is taken from, if not the one of its name.
@@ -30,6 +31,10 @@ pub(crate) struct Field {
     /// Of a state: the status and the data, which stand for it among its owner's parts.
     pub(crate) flattened: Vec<Field>,
 }
+
+/// The mark `personal`, with the stand-in that it names.
+#[derive(Clone)]
+pub(crate) struct Personal(pub(crate) Option<Expr>);
 
 #[derive(Clone)]
 pub(crate) enum FieldDefault {
@@ -76,6 +81,7 @@ impl Field {
             input: InputForm::default(),
             output: OutputForm::default(),
             secret: false,
+            personal: None,
             copy: false,
             has_getter: true,
             from: Vec::new(),
@@ -122,6 +128,11 @@ impl Field {
                 self.flattened = parts.collect::<Result<_>>()?;
             }
             "secret" => self.secret = true,
+            "personal" => {
+                let is_bare = matches!(attribute.meta, syn::Meta::Path(_));
+                let stand_in = (!is_bare).then(|| attribute.parse_args()).transpose()?;
+                self.personal = Some(Personal(stand_in));
+            }
             "copy" => self.copy = true,
             "no_getter" => self.has_getter = false,
             _ => {}

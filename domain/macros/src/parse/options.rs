@@ -7,7 +7,7 @@ use syn::{Error, Expr, Ident, LitStr, Path, Result, Type};
 
 use super::form::{InputForm, OutputForm};
 use super::rename::Rename;
-use super::{Body, Field, FieldDefault, Role, Rules, keys};
+use super::{Body, Field, FieldDefault, Personal, Role, Rules, keys};
 
 const OF_DATA: &[&str] = &[
     "check", "message", "code", "input", "output", "secret", "copy", "default", "example",
@@ -30,6 +30,7 @@ pub(crate) struct Options {
     pub(crate) input: InputForm,
     pub(crate) output: OutputForm,
     pub(crate) secret: bool,
+    pub(crate) personal: Option<Personal>,
     pub(crate) copy: bool,
     pub(crate) ordered: bool,
     pub(crate) default: Option<FieldDefault>,
@@ -53,9 +54,9 @@ pub(crate) struct Options {
 fn keys_of(role: Role) -> Vec<&'static str> {
     let of_stored = ["name", "reply", "subject", "subject_with", "version", "upcast"];
     let mut keys = match role {
-        Role::Value => [Rules::KEYS, OF_DATA, &["cast", "ordered", "tag"]].concat(),
-        Role::Dto => [OF_DATA, &["tag", "from"]].concat(),
-        Role::Event => [OF_DATA, &["name", "version"]].concat(),
+        Role::Value => [Rules::KEYS, OF_DATA, &["cast", "ordered", "personal", "tag"]].concat(),
+        Role::Dto => [OF_DATA, &["tag", "from", "personal"]].concat(),
+        Role::Event => [OF_DATA, &["name", "version", "upcast"]].concat(),
         Role::Command => [OF_DATA, &of_stored, &["priority"]].concat(),
         Role::Call => [OF_DATA, &of_stored, LIMITS].concat(),
         Role::Query => [OF_DATA, &["name", "reply"]].concat(),
@@ -93,6 +94,7 @@ impl Options {
                 self.output.cast.clone_from(&self.input.cast);
             }
             "secret" => self.secret = true,
+            "personal" => self.personal = Some(Personal(keys::optional(meta)?)),
             "copy" => self.copy = true,
             "ordered" => self.ordered = true,
             "default" => self.default = Some(FieldDefault::new(keys::optional(meta)?)),

@@ -10,6 +10,8 @@ use crate::parse::Ty;
 pub(super) struct Datum {
     pub(super) name: Ident,
     pub(super) docs: Vec<Attribute>,
+    /// Its `#[personal]`, from wherever it is given a type.
+    pub(super) mark: Option<Attribute>,
     /// Its type, without any `Option` around it.
     pub(super) ty: Ty,
     /// The states that cannot be without it.
@@ -88,7 +90,8 @@ impl Row {
 /// Each name that is given a type, once.
 fn declared(ways: &[Way<'_>]) -> Result<Vec<Datum>> {
     let mut data: Vec<Datum> = Vec::new();
-    for named @ Named { name, docs, .. } in ways.iter().flat_map(|way| way.data) {
+    let all = || ways.iter().flat_map(|way| way.data);
+    for named @ Named { name, docs, .. } in all() {
         let Some((ty, _)) = named.given() else { continue };
         let spelled = |ty: &Ty| ty.to_token_stream().to_string();
         let advice = match data.iter().find(|known| known.name == *name) {
@@ -101,7 +104,8 @@ fn declared(ways: &[Way<'_>]) -> Result<Vec<Datum>> {
             Some(_) => continue,
             None => {
                 let (name, docs) = (name.clone(), docs.clone());
-                data.push(Datum { name, docs, ty, always: Vec::new(), maybe: Vec::new() });
+                let mark = all().filter(|it| it.name == name).find_map(|it| it.mark.clone());
+                data.push(Datum { name, docs, mark, ty, always: Vec::new(), maybe: Vec::new() });
                 continue;
             }
         };

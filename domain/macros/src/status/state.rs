@@ -15,11 +15,11 @@ pub(super) fn data_enum(table: &Table, data: &[Datum]) -> Result<TokenStream> {
     let variants = table.states.iter().map(|state| {
         let (ident, stored, doc) = (&state.ident, &state.name, doc_of(state));
         let held = data.iter().filter(|datum| datum.is_held_by(ident)).map(|datum| {
-            let (Datum { name, ty, .. }, docs) = (datum, docs_of(datum));
+            let (Datum { name, ty, mark, .. }, docs) = (datum, docs_of(datum));
             if datum.maybe.contains(ident) {
-                quote!(#docs #name: ::core::option::Option<#ty>)
+                quote!(#docs #mark #name: ::core::option::Option<#ty>)
             } else {
-                quote!(#docs #name: #ty)
+                quote!(#docs #mark #name: #ty)
             }
         });
         let held: Vec<_> = held.collect();

@@ -41,6 +41,8 @@ pub(super) struct Guard {
 
 /// `shipment: Shipment`, which a transition takes, or `payment`, which is there already.
 pub(super) struct Named {
+    /// Its `#[personal]`.
+    pub(super) mark: Option<Attribute>,
     pub(super) docs: Vec<Attribute>,
     pub(super) name: Ident,
     pub(super) ty: Option<Type>,
@@ -48,14 +50,15 @@ pub(super) struct Named {
 
 impl Parse for Named {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
-        let docs = input.call(Attribute::parse_outer)?;
+        let mut docs = input.call(Attribute::parse_outer)?;
+        let mark = docs.extract_if(.., |it| it.path().is_ident("personal")).last();
         if let Some(other) = docs.iter().find(|it| !it.path().is_ident("doc")) {
             let advice = "a state's data takes no attribute; put the rule on a `#[value]` type";
             return Err(Error::new_spanned(other, advice));
         }
         let name = input.parse()?;
         let ty = input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose()?;
-        Ok(Self { docs, name, ty })
+        Ok(Self { docs, mark, name, ty })
     }
 }
 

@@ -42,6 +42,7 @@ impl Shape {
         let found = find(form).or_else(|| find(Form::Stored).filter(|_| form == Form::Columns));
         if let Some(index) = found {
             let secret = self.present().secret;
+            self.personal = self.mark().cloned();
             let (_, mut other) = forms.swap_remove(index);
             other.present_mut().secret |= secret;
             other.narrow(form);

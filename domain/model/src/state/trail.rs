@@ -45,6 +45,15 @@ pub fn advance<S: States>(trail: &mut Trail<S>, transition: &'static str, next: 
     trail.past.push(Arc::new((left, transition)));
 }
 
+/// Changes the data of a state without leaving it, in a step that a save accepts.
+pub(crate) fn amend<S: States>(state: &mut State<S>, step: &'static str, amended: S) {
+    let (mut trail, next) = (state.0.as_ref().clone(), S::flatten(amended));
+    if next != trail.now {
+        advance(&mut trail, step, next);
+        state.0 = trail.into();
+    }
+}
+
 /// A datum that its state always holds.
 ///
 /// # Panics

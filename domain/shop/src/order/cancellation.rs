@@ -2,7 +2,7 @@ use ladework_model::prelude::*;
 use ladework_values::Timestamp;
 
 /// Why an order was called off, in anyone's words.
-#[value(normalize(trim), chars = 1..=1000, example = "Ordered twice by mistake")]
+#[value(normalize(trim), chars = 1..=1000, personal, example = "Ordered twice by mistake")]
 pub struct CancellationReason(String);
 
 /// The calling off of an order.

@@ -1,11 +1,17 @@
 use ladework_model::prelude::*;
 
 /// The last four digits of a card's number, which is all that the shop keeps of it.
-#[value(normalize(trim), pattern = "^[0-9]{4}$", message = "must be four digits", example = "4242")]
+#[value(
+    normalize(trim),
+    pattern = "^[0-9]{4}$",
+    message = "must be four digits",
+    personal = "0000",
+    example = "4242"
+)]
 pub struct Last4(String);
 
 /// What a payment is known by at the bank or on the voucher.
-#[value(normalize(trim), chars = 1..=140, example = "RF18 5390 0754 7034")]
+#[value(normalize(trim), chars = 1..=140, personal, example = "RF18 5390 0754 7034")]
 pub struct PaymentReference(String);
 
 /// How an order was paid.

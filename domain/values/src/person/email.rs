@@ -73,6 +73,7 @@ impl Describe for EmailAddress {
             .rule(Rule::MaxChars(254))
             .rule(Rule::Format("idn-email"))
             .rule(Rule::Custom("is_one_address"))
+            .personal_as("erased-{}@erased.invalid")
             .example("ada@example.com")
             .generator(|dice| any_address(dice).into())
             .checked_by::<Self>()

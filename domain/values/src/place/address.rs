@@ -30,33 +30,42 @@ const WITHOUT_CITIES: &[&str] =
 pub struct Address {
     /// The street and number, or a post office box.
     #[rule(normalize(trim), chars = 1..=255)]
+    #[personal]
     line1: String,
     /// The city, town or village. It may be empty where addresses have none, as in Singapore.
     #[rule(normalize(trim), chars = ..=255)]
     #[input(default = blank)]
+    #[personal]
     city: String,
     /// The country.
     country: CountryCode,
     /// The person who receives the post.
     #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
+    #[personal]
     recipient: Option<String>,
     /// The company or institution.
     #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
+    #[personal]
     organization: Option<String>,
     /// The flat, floor or building.
     #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
+    #[personal]
     line2: Option<String>,
     /// A district or neighbourhood within the city.
     #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
+    #[personal]
     dependent_locality: Option<String>,
     /// The state, province or county.
     #[rule(normalize(trim, blank_is_none), chars = 1..=255)]
+    #[personal]
     region: Option<String>,
     /// The postal code, as it was written.
     #[rule(normalize(trim, blank_is_none), chars = 1..=64)]
+    #[personal]
     postal_code: Option<String>,
     /// A code for sorting the post, such as France's CEDEX.
     #[rule(normalize(trim, blank_is_none), chars = 1..=64)]
+    #[personal]
     sorting_code: Option<String>,
 }
 
