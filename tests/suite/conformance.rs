@@ -3,6 +3,7 @@
 mod batches;
 mod clock;
 mod contexts;
+mod inbox;
 mod keys;
 mod law;
 mod ledger;

@@ -7,6 +7,7 @@ use ladework_model::{AnyEvent, Machine};
 
 use crate::erased::{CallRoute, CommandRoute, QueryRoute};
 use crate::event_forms::EventForms;
+use crate::inbox::Receiver;
 use crate::meters::Meters;
 use crate::middleware::Middleware;
 use crate::policy::Policies;
@@ -29,6 +30,7 @@ pub(crate) struct Catalog {
     pub(crate) types: Vec<(&'static str, TypeId)>,
     pub(crate) events: EventForms,
     pub(crate) subscribers: HashMap<&'static str, Vec<Subscriber>>,
+    pub(crate) receivers: Vec<Receiver>,
     pub(crate) machines: Vec<&'static Machine>,
     pub(crate) schedules: Vec<Schedule>,
     pub(crate) policies: Policies,

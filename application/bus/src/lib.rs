@@ -59,6 +59,7 @@ mod event_forms;
 mod executor;
 mod failed;
 mod follow_ups;
+mod inbox;
 mod message;
 mod message_info;
 mod meters;
@@ -87,6 +88,7 @@ pub use erased::{MAX_PAYLOAD_BYTES, Payload};
 pub use executor::{Contention, Executor, Setback, Stopped};
 pub use failed::Failed;
 pub use follow_ups::FollowUps;
+pub use inbox::{CloudEvent, Received, Subscription};
 pub use ladework_macros::{call, command, query};
 #[doc(hidden)]
 pub use ladework_model as __model;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use ladework_model::{Reject, Violation};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Subject;
 
@@ -12,9 +12,21 @@ use crate::Subject;
 /// The bus itself uses the codes `malformed`, `invalid_input`, `too_large`, `unknown_message`,
 /// `forbidden`, `not_found`, `already_exists`, `same_aggregate`, `broken_rule`, `key_reused` and
 /// `key_pending`.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
 #[serde(transparent)]
 pub struct Problem(Box<Members>);
+
+impl Serialize for Problem {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Typed<'a> {
+            r#type: String,
+            #[serde(flatten)]
+            members: &'a Members,
+        }
+        Typed { r#type: self.type_uri(), members: &self.0 }.serialize(to)
+    }
+}
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 struct Members {
@@ -51,6 +63,15 @@ impl Problem {
     /// `order 10248 already exists`.
     pub fn already_exists(subject: &Subject) -> Self {
         Self::new("already_exists", format!("{} {} already exists", subject.kind(), subject.key()))
+    }
+
+    /// Its `type`: the code as a URI, such as `urn:ladework:problem:not_found`.
+    pub fn type_uri(&self) -> String {
+        let spell = |byte: u8| match byte {
+            b'_' | b'-' | b'.' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => char::from(byte).into(),
+            _ => format!("%{byte:02X}"),
+        };
+        format!("urn:ladework:problem:{}", self.code().bytes().map(spell).collect::<String>())
     }
 
     /// The code in words, the same for every problem with this code.

@@ -8,9 +8,10 @@ use ladework_model::{Event, Status};
 
 use crate::catalog::{Catalog, Registered};
 use crate::erased::{CallRoute, CommandRoute, QueryRoute};
+use crate::inbox::Receiver;
 use crate::middleware::{Middleware, RetryOnConflict, Timeout, Trace};
 use crate::{Answer, Command, FollowUps, Handle, MessageInfo, Outcome, Query, Schedule};
-use crate::{Answered, Call, Failed, Message, Perform, Policy};
+use crate::{Answered, Call, CloudEvent, Failed, Message, Perform, Policy};
 
 /// The messages, subscribers and middleware of the context `X`.
 ///
@@ -117,6 +118,30 @@ impl<X> Registry<X> {
             event.downcast_ref().map_or(Ok(()), |event| subscriber(event, next))
         }));
         self
+    }
+
+    /// Makes a command of each event of this type that another context or service publishes. A `*`
+    /// at the end of `source` stands for anything. The command must be in the registry too.
+    ///
+    /// `CloudEvent::data::<C>` takes the event's data as the command. If `translate` fails, the
+    /// message is kept as a dead command named `UnreadEvent`, and can be retried.
+    pub fn receive<C: Command>(
+        mut self,
+        source: &'static str,
+        kind: &'static str,
+        translate: impl Fn(&CloudEvent) -> Outcome<C> + Send + Sync + 'static,
+    ) -> Self
+    where
+        X: Handle<C>,
+    {
+        let taken = self.catalog.receivers.iter().any(|it| (it.source, it.kind) == (source, kind));
+        self.catalog.receivers.push(Receiver {
+            source,
+            kind,
+            route: CommandRoute::of::<X, C>(),
+            translate: Box::new(move |event| Ok(Box::new(translate(event)?))),
+        });
+        self.note(kind, taken)
     }
 
     /// Adds a status, so that the console draws its table.

@@ -49,6 +49,7 @@ pub enum ReadError {
 pub struct Reading<'a> {
     stored: bool,
     lenient: bool,
+    ignores_unknown: bool,
     now: Option<DateTime<Utc>>,
     pub(crate) sealer: Option<&'a dyn Sealer>,
     /// A violation starts with an empty pointer and gains a segment as each level returns, so
@@ -74,6 +75,7 @@ impl<'a> Reading<'a> {
         Self {
             stored,
             lenient: false,
+            ignores_unknown: false,
             now: None,
             sealer: None,
             violations: Violations::new(),
@@ -104,6 +106,13 @@ impl<'a> Reading<'a> {
     #[must_use]
     pub fn lenient(mut self) -> Self {
         self.lenient = true;
+        self
+    }
+
+    /// Passes over unknown fields at every depth, as if each type had `input(allow_unknown)`.
+    #[must_use]
+    pub fn ignoring_unknown(mut self) -> Self {
+        self.ignores_unknown = true;
         self
     }
 
@@ -167,7 +176,8 @@ impl<'a> Reading<'a> {
     }
 
     fn fresh(&self) -> Self {
-        Self { lenient: self.lenient, now: self.now, sealer: self.sealer, ..Self::new(self.stored) }
+        let Self { lenient, ignores_unknown, now, sealer, .. } = *self;
+        Self { lenient, ignores_unknown, now, sealer, ..Self::new(self.stored) }
     }
 
     fn conclude<T>(&mut self, read: Result<Option<T>, impl fmt::Display>) -> Result<T, ReadError> {

@@ -24,7 +24,7 @@ pub(crate) struct WorkerArgs {
     #[command(flatten)]
     pub(crate) work: work::Work,
     #[command(flatten)]
-    pub(crate) globals: Globals,
+    _globals: Globals,
 }
 
 #[derive(Args)]
@@ -76,6 +76,8 @@ pub(crate) enum Action {
         /// The shell that will read it
         shell: Shell,
     },
+    #[command(skip)]
+    Own(crate::own::Job),
 }
 
 impl Action {
@@ -101,12 +103,13 @@ impl Action {
             Self::Keys(keys) => keys.perform(app).await,
             Self::Ddl(ddl) => ddl.perform(app),
             Self::Completions { shell } => help::completions(app, shell).await,
+            Self::Own(job) => job.perform(app).await,
         }
     }
 
     fn takes_tenant(&self) -> bool {
         match self {
-            Self::Send(_) | Self::Ask(_) | Self::Enqueue(_) | Self::Queue(_) => true,
+            Self::Send(_) | Self::Ask(_) | Self::Enqueue(_) | Self::Queue(_) | Self::Own(_) => true,
             Self::Work(work) => !work.files.is_empty(),
             #[cfg(feature = "tabular")]
             Self::Import(_) => true,

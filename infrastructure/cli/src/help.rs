@@ -5,9 +5,10 @@ use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 use ladework_bus::MessageInfo;
 
-use crate::app::App;
+use crate::app::{App, Context};
 use crate::args::{MainArgs, WorkerArgs};
 use crate::exit::{Exit, Result};
+use crate::own;
 use crate::program::Identity;
 
 /// Shown under their subcommand, after the program's own.
@@ -42,32 +43,51 @@ const WORKER_EXIT_CODES: &str =
     "Exit codes: 0 success, also with rejections; 1 a line was refused or a command
 is dead; 2 wrong usage; 3 could not run.";
 
-pub(crate) fn main_program(identity: &Identity) -> Command {
-    let name = identity.name;
-    let command = MainArgs::command().name(name).about(identity.about);
-    let command = command.mut_subcommands(|subcommand| {
-        let own = examples_of(identity, subcommand.get_name());
-        let help = examples(name, own);
-        subcommand.after_help(help)
+/// Each context after the first is a subcommand, with all the others beneath it.
+pub(crate) fn main_program(contexts: &[Context]) -> Command {
+    let main = &contexts[0].identity;
+    let others = contexts[1..].iter().map(|Context { identity, .. }| {
+        subcommands(identity, &format!("{} {}", main.name, identity.name))
+            .mut_arg("db", |db| db.help(help_of_db(main)))
     });
-    #[cfg(feature = "tabular")]
-    let command = command.mut_subcommand("import", |it| crate::import::offer(it, identity));
-    let shown = identity.examples.iter().copied().chain(["messages", "queue stats"]);
-    finish(command, identity).after_help(format!("{}\n\n{EXIT_CODES}", examples(name, shown)))
+    finish(others.fold(subcommands(main, main.name), own::add_subcommand), contexts)
 }
 
-pub(crate) fn worker_program(identity: &Identity) -> Command {
+fn subcommands(identity: &Identity, name: &str) -> Command {
+    let command = MainArgs::command().name(identity.name).about(identity.about);
+    #[cfg(feature = "tabular")]
+    let command = command.mut_subcommand("import", |it| crate::import::offer(it, identity));
+    let command = identity.subcommands.iter().fold(command, |command, own| own.add_to(command));
+    let command = command.mut_subcommands(|subcommand| {
+        let own: Vec<_> = examples_of(identity, subcommand.get_name()).collect();
+        if own.is_empty() {
+            subcommand
+        } else {
+            subcommand.after_help(examples(name, own.into_iter()))
+        }
+    });
+    let shown = identity.examples.iter().copied().chain(["messages", "queue stats"]);
+    command.after_help(format!("{}\n\n{EXIT_CODES}", examples(name, shown)))
+}
+
+pub(crate) fn worker_program(contexts: &[Context]) -> Command {
+    let identity = &contexts[0].identity;
     let name = format!("{}-worker", identity.name);
     let shown = examples_of(identity, "work").map(|it| it.trim_start_matches("work").trim_start());
     let help = format!("{}\n\n{WORKER_EXIT_CODES}", examples(&name, shown));
     let about = "Enqueues the files, then runs queued commands";
-    finish(WorkerArgs::command().name(name).about(about).after_help(help), identity)
+    finish(WorkerArgs::command().name(name).about(about).after_help(help), contexts)
 }
 
-fn finish(command: Command, identity: &Identity) -> Command {
+fn finish(command: Command, contexts: &[Context]) -> Command {
+    let main = &contexts[0].identity;
+    let command = command.version(main.version).mut_arg("db", |db| db.help(help_of_db(main)));
+    contexts.iter().fold(command, |command, context| (context.identity.add_flags)(command))
+}
+
+fn help_of_db(identity: &Identity) -> String {
     let kinds = if cfg!(feature = "postgres") { " or a postgres:// URL" } else { "" };
-    let help = format!("A SQLite file{kinds} [default: $DATABASE_URL, else {}.db]", identity.name);
-    command.version(identity.version).mut_arg("db", |db| db.help(help))
+    format!("A SQLite file{kinds} [default: $DATABASE_URL, else {}.db]", identity.name)
 }
 
 fn examples_of(identity: &Identity, subcommand: &str) -> impl Iterator<Item = &'static str> {

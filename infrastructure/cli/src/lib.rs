@@ -28,13 +28,17 @@
 //! | `http` | `serve`, and `Program::api` |
 //! | `jwt` | `serve --jwks` |
 //! | `metrics` | `--metrics ADDRESS` on a worker |
-//! | `nats` | `relay`, and `--nats URL` on a worker |
+//! | `nats` | `relay`, and `--nats URL` and `--inbox STREAM` on a worker |
 //! | `tabular` | `import`, and `Program::importers` |
+//!
+//! [`Program::subcommands`] and [`Program::with_flags`] add your own, and [`Program::beside`] a
+//! second context.
 
 mod app;
 mod args;
 mod backup;
 mod console;
+mod crew;
 mod ddl;
 mod exit;
 mod feed;
@@ -46,6 +50,7 @@ mod logs;
 mod messages;
 #[cfg(feature = "metrics")]
 mod metrics;
+mod own;
 mod program;
 mod queue;
 #[cfg(feature = "nats")]
@@ -54,6 +59,8 @@ mod send;
 #[cfg(feature = "http")]
 mod serve;
 mod signals;
+mod start;
 mod work;
 
+pub use own::Opened;
 pub use program::Program;

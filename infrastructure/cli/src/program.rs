@@ -1,19 +1,17 @@
-//! Describes a program, and runs it.
+//! Describes a program.
 
 use std::process::ExitCode;
-use std::time::Duration;
 
-use clap::{ArgMatches, FromArgMatches};
-use ladework_bus::{Bus, DuplicateName};
+use clap::{ArgMatches, Args, Subcommand};
+use ladework_bus::{Bus, DuplicateName, Outcome};
 use ladework_store::{Database, Schema};
 
-use crate::app::{App, Wired};
-use crate::args::{Action, Globals, MainArgs, WorkerArgs};
-use crate::console::{self, Console};
+use crate::app::{Context, Wired};
 use crate::exit::{Exit, Result};
-use crate::{help, logs};
+use crate::own::{self, Opened, Subcommands};
+use crate::start;
 
-type Wire<X> = Box<dyn Fn(&Database) -> std::result::Result<Bus<X>, DuplicateName>>;
+type Wire<X> = Box<dyn Fn(&Database, &ArgMatches) -> Result<Bus<X>>>;
 
 #[cfg(feature = "http")]
 type Customize<X> = std::rc::Rc<dyn Fn(ladework_http::Api, &Bus<X>) -> ladework_http::Api>;
@@ -27,6 +25,7 @@ type Customize<X> = std::rc::Rc<dyn Fn(ladework_http::Api, &Bus<X>) -> ladework_
 pub struct Program<X> {
     identity: Identity,
     wire: Wire<X>,
+    others: Vec<Context>,
     #[cfg(feature = "http")]
     customize: Customize<X>,
 }
@@ -38,6 +37,8 @@ pub(crate) struct Identity {
     pub(crate) about: &'static str,
     pub(crate) examples: Vec<&'static str>,
     pub(crate) schema: Schema,
+    pub(crate) subcommands: Vec<Subcommands>,
+    pub(crate) add_flags: fn(clap::Command) -> clap::Command,
     #[cfg(feature = "tabular")]
     pub(crate) importers: Vec<ladework_tabular::Importer>,
 }
@@ -51,18 +52,45 @@ impl<X: Send + Sync + 'static> Program<X> {
         schema: Schema,
         wire: impl Fn(&Database) -> std::result::Result<Bus<X>, DuplicateName> + 'static,
     ) -> Self {
+        let wire = move |database: &Database, _: &ArgMatches| {
+            wire(database).map_err(|error| Exit::CouldNotRun.because(error))
+        };
+        Self::wired(name, version, schema, Box::new(wire))
+    }
+
+    /// As [`new`](Self::new), with flags of your own that `wire` is given. They can stand before or
+    /// after the subcommand. One that is required must stand before it.
+    pub fn with_flags<F: Args>(
+        name: &'static str,
+        version: &'static str,
+        schema: Schema,
+        wire: impl Fn(&Database, F) -> std::result::Result<Bus<X>, DuplicateName> + 'static,
+    ) -> Self {
+        let wire = move |database: &Database, matches: &ArgMatches| {
+            let flags = F::from_arg_matches(matches).map_err(|error| Exit::Usage.because(error))?;
+            wire(database, flags).map_err(|error| Exit::CouldNotRun.because(error))
+        };
+        let mut program = Self::wired(name, version, schema, Box::new(wire));
+        program.identity.add_flags = own::add_flags::<F>;
+        program
+    }
+
+    fn wired(name: &'static str, version: &'static str, schema: Schema, wire: Wire<X>) -> Self {
         let identity = Identity {
             name,
             version,
             about: "Sends commands, asks queries and manages the queue",
             examples: Vec::new(),
             schema,
+            subcommands: Vec::new(),
+            add_flags: |command| command,
             #[cfg(feature = "tabular")]
             importers: Vec::new(),
         };
         Self {
             identity,
-            wire: Box::new(wire),
+            wire,
+            others: Vec::new(),
             #[cfg(feature = "http")]
             customize: std::rc::Rc::new(|api, _| api),
         }
@@ -78,6 +106,37 @@ impl<X: Send + Sync + 'static> Program<X> {
     /// subcommand that it starts with.
     pub fn example(mut self, arguments: &'static str) -> Self {
         self.identity.examples.push(arguments);
+        self
+    }
+
+    /// Adds the variants of a [`clap::Subcommand`] enum. `run` is given the chosen one once the
+    /// database is open. A rejection ends the program with 1, and a fault with 3.
+    ///
+    /// One that has the name of a subcommand of the toolkit's takes its place.
+    pub fn subcommands<S: Subcommand + 'static>(
+        mut self,
+        run: impl AsyncFn(S, Opened<X>) -> Outcome<()> + 'static,
+    ) -> Self {
+        self.identity.subcommands.push(Subcommands::new(run));
+        self
+    }
+
+    /// Adds another context, on the same database. Its subcommands come after its name, as in
+    /// `shop billing queue stats`.
+    ///
+    /// `work` and `serve` run the commands of all contexts, and hand each the events that it
+    /// [receives](ladework_bus::Registry::receive) from another, by that one's name.
+    ///
+    /// # Panics
+    /// If two contexts have one name, or as [`Schema::shared`] does.
+    pub fn beside<Y: Send + Sync + 'static>(mut self, mut other: Program<Y>) -> Self {
+        other.identity.schema = other.identity.schema.shared();
+        for context in other.into_contexts() {
+            let name = context.identity.name;
+            let is_free = self.others.iter().all(|it| it.identity.name != name);
+            assert!(is_free && self.identity.name != name, "two contexts are named {name}");
+            self.others.push(context);
+        }
         self
     }
 
@@ -109,34 +168,23 @@ impl<X: Send + Sync + 'static> Program<X> {
     /// It starts a Tokio runtime, so call it from a plain `main`. It also installs a `tracing`
     /// subscriber, unless there is one.
     pub fn run(self) -> ExitCode {
-        let command = help::main_program(&self.identity);
-        self.start(command, |matches| {
-            let MainArgs { globals, action } = MainArgs::from_arg_matches(matches)?;
-            Ok((globals, action))
-        })
+        start::main_program(self.into_contexts())
     }
 
     /// As [`run`](Self::run), for a program named `NAME-worker` that does what `NAME work` does.
     pub fn run_worker(self) -> ExitCode {
-        let command = help::worker_program(&self.identity);
-        self.start(command, |matches| {
-            let WorkerArgs { globals, work, completions } = WorkerArgs::from_arg_matches(matches)?;
-            let completions = completions.map(|shell| Action::Completions { shell });
-            Ok((globals, completions.unwrap_or(Action::Work(work))))
-        })
+        start::worker_program(self.into_contexts())
     }
 
-    fn start(self, command: clap::Command, read: ReadArguments) -> ExitCode {
-        let (globals, action) = match command.clone().try_get_matches().and_then(|it| read(&it)) {
-            Ok(arguments) => arguments,
-            Err(error) => return console::usage(&error).into(),
-        };
-        let console = Console::new(globals.logs.format);
-        logs::install(&globals.logs, action.is_service(), &console);
-
-        let wire = move |database: &Database| {
-            let bus = (self.wire)(database).map_err(|error| Exit::CouldNotRun.because(error))?;
+    /// This one comes first.
+    fn into_contexts(self) -> Vec<Context> {
+        let name = self.identity.name;
+        let wire = move |database: &Database, matches: &ArgMatches| {
+            let bus = (self.wire)(database, matches)?;
             Ok(Wired {
+                name,
+                bus: Box::new(bus.clone()),
+                others: Vec::new(),
                 database: database.clone(),
                 dispatcher: bus.dispatcher().for_operators(),
                 #[cfg(feature = "http")]
@@ -146,25 +194,9 @@ impl<X: Send + Sync + 'static> Program<X> {
                 },
             })
         };
-        let app =
-            App::new(self.identity, command, globals.db, globals.tenant, console, Box::new(wire));
-        let exit = perform(&app, action).unwrap_or_else(|error| {
-            app.console.error(&error.message);
-            error.exit
-        });
-        exit.into()
+        let own = Context { identity: self.identity, wire: Box::new(wire) };
+        std::iter::once(own).chain(self.others).collect()
     }
-}
-
-type ReadArguments = fn(&ArgMatches) -> std::result::Result<(Globals, Action), clap::Error>;
-
-fn perform(app: &App, action: Action) -> Result {
-    let runtime = tokio::runtime::Runtime::new()
-        .map_err(|error| Exit::CouldNotRun.because(format_args!("cannot start: {error}")))?;
-    let exit = runtime.block_on(action.perform(app));
-    // Ending the tasks closes the database. A handler that blocks must not hold the exit up.
-    runtime.shutdown_timeout(Duration::from_secs(2));
-    exit
 }
 
 impl<X> std::fmt::Debug for Program<X> {

@@ -1,12 +1,14 @@
-//! The outbox relay: on its own as `relay`, or beside a worker with `--nats`.
+//! The outbox relay and the inboxes: on their own as `relay`, or beside a worker with `--nats`.
 
+use std::collections::HashSet;
+use std::future::pending;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueHint};
-use ladework_nats::{Relay, Settings};
+use ladework_nats::{Inbox, InboxSettings, Relay, RelayError, Settings};
 use serde_json::json;
-use tokio::task::JoinHandle;
+use tokio::task::JoinSet;
 
 use crate::app::{App, Wired};
 use crate::console::{Console, count, print, print_json};
@@ -28,40 +30,84 @@ pub(crate) struct Nats {
     /// Require TLS, and trust the certificates in this PEM file
     #[arg(long = "nats-ca", value_name = "FILE", value_hint = ValueHint::FilePath)]
     root_certificates: Option<PathBuf>,
+    /// Make commands of the events in this stream, or only of those with these subjects
+    #[arg(long, value_name = "STREAM[:SUBJECTS]", requires = "url")]
+    inbox: Vec<String>,
 }
 
 impl Nats {
-    /// Starts relaying in the background, if there is a URL.
+    /// Starts relaying and taking in, in the background, if there is a URL.
     pub(crate) fn start(&self, app: &App, wired: &Wired) -> Result<Option<Relaying>> {
-        Ok(self.relay(app, wired)?.map(|relay| {
-            let relay = Arc::new(relay);
-            let running = relay.clone();
-            let task = tokio::spawn(async move { running.run_until(std::future::pending()).await });
-            Relaying { relay, task }
-        }))
+        Ok(self.links(app, wired)?.map(|links| Relaying { tasks: links.spawn(), links }))
     }
 
-    fn relay(&self, app: &App, wired: &Wired) -> Result<Option<Relay>> {
+    fn links(&self, app: &App, wired: &Wired) -> Result<Option<Links>> {
         let Some(url) = self.url.as_deref().filter(|url| !url.is_empty()) else { return Ok(None) };
+        let unusable = |why| Exit::Usage.because(why);
         let mut settings = Settings::new(app.identity.name, url);
         settings.stream = self.stream.clone().unwrap_or(settings.stream);
         settings.prefix = self.prefix.clone().unwrap_or(settings.prefix);
         settings.root_certificates.clone_from(&self.root_certificates);
         let relay = Relay::new(wired.dispatcher.clone(), wired.database.clone(), settings);
-        relay.map(Some).map_err(|why| Exit::Usage.because(why))
+
+        let (mut inboxes, mut streams) = (Vec::new(), HashSet::new());
+        for inbox in &self.inbox {
+            let (stream, subjects) = inbox.split_once(':').unzip();
+            let mut settings = InboxSettings::new(app.identity.name, url, stream.unwrap_or(inbox));
+            if !streams.insert(settings.stream.clone()) {
+                return Err(Exit::Usage.because("--inbox names one stream twice"));
+            }
+            settings.subjects = subjects.map(str::to_owned);
+            settings.root_certificates.clone_from(&self.root_certificates);
+            inboxes
+                .push(Arc::new(Inbox::new(wired.dispatcher.clone(), settings).map_err(unusable)?));
+        }
+        Ok(Some(Links { relay: Arc::new(relay.map_err(unusable)?), inboxes }))
+    }
+}
+
+struct Links {
+    relay: Arc<Relay>,
+    inboxes: Vec<Arc<Inbox>>,
+}
+
+impl Links {
+    /// They run until the set is dropped.
+    fn spawn(&self) -> JoinSet<()> {
+        let (mut tasks, relay) = (JoinSet::new(), self.relay.clone());
+        tasks.spawn(async move { relay.run_until(pending()).await });
+        for inbox in self.inboxes.iter().cloned() {
+            tasks.spawn(async move { inbox.run_until(pending()).await });
+        }
+        tasks
+    }
+
+    async fn take_in(&self) -> std::result::Result<(), RelayError> {
+        for inbox in &self.inboxes {
+            inbox.flush().await?;
+        }
+        Ok(())
     }
 }
 
 pub(crate) struct Relaying {
-    relay: Arc<Relay>,
-    task: JoinHandle<()>,
+    links: Links,
+    tasks: JoinSet<()>,
 }
 
 impl Relaying {
-    /// Tries once to publish what is left. A drain does not wait for NATS to come back.
+    /// Tries once to take in all that waits. A drain does not wait for NATS to come back.
+    pub(crate) async fn take_in(&self, console: &Console) {
+        if let Err(error) = self.links.take_in().await {
+            console
+                .warn(format_args!("Some events stay in their stream for the next run: {error}"));
+        }
+    }
+
+    /// Tries once to publish what is left.
     pub(crate) async fn finish(self, console: &Console) {
-        self.task.abort();
-        if let Err(error) = self.relay.flush().await {
+        drop(self.tasks);
+        if let Err(error) = self.links.relay.flush().await {
             console.warn(format_args!("Some events stay in the outbox for the next run: {error}"));
         }
     }
@@ -82,14 +128,18 @@ pub(crate) struct RelayEvents {
 impl RelayEvents {
     pub(crate) async fn perform(self, app: &App) -> Result {
         let wired = app.open().await?;
-        let relay = self.nats.relay(app, &wired)?;
-        let relay =
-            relay.ok_or_else(|| Exit::Usage.because("give --nats URL, or set LADEWORK_NATS"))?;
+        let links = self.nats.links(app, &wired)?;
+        let links =
+            links.ok_or_else(|| Exit::Usage.because("give --nats URL, or set LADEWORK_NATS"))?;
+        let relay = &links.relay;
         if self.drain {
-            relay.flush().await.map_err(|why| Exit::CouldNotRun.because(why))?;
+            let flushed = relay.flush().await;
+            flushed.and(links.take_in().await).map_err(|why| Exit::CouldNotRun.because(why))?;
         } else {
-            relay.run_until(stop_on_signal()?.cancelled()).await;
+            let _running = links.spawn();
+            stop_on_signal()?.cancelled().await;
         }
+        let taken: u64 = links.inboxes.iter().map(|inbox| inbox.taken()).sum();
         if relay.duplicates() > 0 {
             app.console.warn(format_args!(
                 "The stream had {} already, and stored none of those again. To repeat an event, \
@@ -98,9 +148,17 @@ impl RelayEvents {
             ));
         }
         if self.json {
-            print_json(&json!({"relayed": relay.relayed(), "duplicates": relay.duplicates()}))?;
+            print_json(
+                &json!({"relayed": relay.relayed(), "duplicates": relay.duplicates(), "received": taken}),
+            )?;
         } else {
-            print([format!("Relayed {}.", count(relay.relayed(), "event"))])?;
+            let received =
+                links.inboxes.first().map(|_| format!("Received {}.", count(taken, "message")));
+            print(
+                [format!("Relayed {}.", count(relay.relayed(), "event"))]
+                    .into_iter()
+                    .chain(received),
+            )?;
         }
         Ok(Exit::Success)
     }

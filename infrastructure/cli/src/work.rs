@@ -53,7 +53,7 @@ impl Work {
         let started = Instant::now();
         let sources = Source::open_all(&self.files)?;
         let stop = stop_on_signal()?;
-        let Some(wired) = stop.run_until_cancelled(app.open()).await.transpose()? else {
+        let Some(wired) = stop.run_until_cancelled(app.open_all()).await.transpose()? else {
             return if sources.is_empty() { Ok(Exit::Success) } else { Err(unfinished()) };
         };
         #[cfg(feature = "metrics")]
@@ -67,6 +67,10 @@ impl Work {
         if !sources.is_empty() {
             let feeding = feed(sources, self.again, &wired.dispatcher, app);
             fed = stop.run_until_cancelled(feeding).await.ok_or_else(unfinished)??;
+        }
+        #[cfg(feature = "nats")]
+        if let (Some(relay), true) = (&relay, self.drain) {
+            stop.run_until_cancelled(relay.take_in(&app.console)).await;
         }
         let (summary, tally) = self.work(app, &wired, &stop).await?;
 
@@ -91,13 +95,16 @@ impl Work {
     ) -> Result<(Summary, Arc<Tally>)> {
         let tally = Arc::new(Tally::default());
         let observer = tally.clone();
-        let worker = self.tuning.worker(wired).observe(move |report| observer.note(report));
-        let stop = stop.clone().cancelled_owned();
+        let crew = self.tuning.crew(wired).equip(move |worker| {
+            let observer = observer.clone();
+            worker.observe(move |report| observer.note(report))
+        });
+        let stop = stop.clone();
         let working = if self.drain {
-            tokio::spawn(worker.drain_until(stop))
+            tokio::spawn(crew.drain_until(stop))
         } else {
             app.console.note("Waiting for commands. Ctrl-C or SIGTERM stops the worker.");
-            tokio::spawn(worker.run_until(stop))
+            tokio::spawn(crew.run_until(stop))
         };
         let summary = tokio::select! {
             ended = working => joined(ended)?,

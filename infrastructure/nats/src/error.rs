@@ -1,8 +1,8 @@
-//! Why events were not relayed.
+//! Why events were not relayed or taken in.
 
 use ladework_bus::Fault;
 
-/// Why events were not relayed. They stay in the outbox. No variant holds a password.
+/// Why events were not relayed or taken in. They stay where they are. No variant holds a password.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RelayError {
@@ -15,4 +15,7 @@ pub enum RelayError {
     /// The outbox could not be read or marked.
     #[error("the outbox is unavailable: {0}")]
     Outbox(#[from] Fault),
+    /// A message's command could not be enqueued.
+    #[error("the queue is unavailable: {0}")]
+    Queue(Fault),
 }

@@ -13,13 +13,20 @@
 //!
 //! Each event becomes a JSON `CloudEvent` on the subject `library.events.loan.LoanOpened`. Commands
 //! never wait for the [`Relay`]: while NATS is down, their events wait in the database.
+//!
+//! An [`Inbox`] goes the other way, and makes commands of the events in another service's stream.
 
+mod binary;
 mod error;
+mod inbox;
 mod link;
 mod message;
 mod relay;
+mod retry;
+mod servers;
 mod settings;
 
 pub use error::RelayError;
+pub use inbox::Inbox;
 pub use relay::Relay;
-pub use settings::Settings;
+pub use settings::{InboxSettings, Settings};

@@ -1,12 +1,8 @@
-//! An event as other services see it: a `CloudEvent` 1.0 in JSON.
+//! An event as a message of the stream.
 
-use chrono::{DateTime, Utc};
+use ladework_bus::Json;
 use ladework_bus::ports::RecordedEvent;
-use ladework_bus::{Fault, Json};
-use serde::Serialize;
 use uuid::Uuid;
-
-use crate::Settings;
 
 pub(crate) struct Message {
     pub(crate) subject: String,
@@ -14,57 +10,28 @@ pub(crate) struct Message {
     pub(crate) body: Vec<u8>,
 }
 
-#[derive(Serialize)]
-struct CloudEvent<'a> {
-    specversion: &'static str,
-    id: Uuid,
-    source: &'a str,
-    r#type: &'a str,
-    subject: &'a str,
-    time: DateTime<Utc>,
-    /// The standard compares sequences as text, hence the padding.
-    sequence: String,
-    correlationid: Uuid,
-    causationid: Uuid,
-    dataversion: u32,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    dataomitted: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    data: Option<Json>,
-}
-
 impl Message {
     /// An event past `largest_body` goes without its data. Held back, it would stop its aggregate's
     /// events for ever.
     pub(crate) fn new(
         event: &RecordedEvent,
-        data: Json,
-        settings: &Settings,
+        mut cloud_event: Json,
+        prefix: &str,
         largest_body: usize,
-    ) -> Result<Self, Fault> {
-        let mut envelope = CloudEvent {
-            specversion: "1.0",
-            id: event.id,
-            source: &settings.source,
-            r#type: &event.name,
-            subject: event.subject.as_str(),
-            time: event.recorded_at,
-            sequence: format!("{:019}", event.position),
-            correlationid: event.correlation,
-            causationid: event.causation,
-            dataversion: event.version,
-            dataomitted: false,
-            data: Some(data),
-        };
-        let mut body = serde_json::to_vec(&envelope).map_err(Fault::new)?;
-        if body.len() > largest_body {
+    ) -> Self {
+        let mut body = cloud_event.to_string();
+        if let (true, Some(members)) = (body.len() > largest_body, cloud_event.as_object_mut()) {
             let (id, bytes) = (event.id, body.len());
             tracing::warn!(%id, bytes, largest_body, "the event is too large, and goes without its data");
-            (envelope.data, envelope.dataomitted) = (None, true);
-            body = serde_json::to_vec(&envelope).map_err(Fault::new)?;
+            members.shift_remove("data");
+            members.insert("dataomitted".to_owned(), true.into());
+            body = cloud_event.to_string();
         }
+        // A tenant's name has no other sign that means something in a subject, and no tilde.
+        let tenant = event.subject.tenant().map(|name| format!("@{}.", name.replace('.', "~")));
         let [aggregate, name] = [event.subject.kind(), &event.name].map(token);
-        Ok(Self { subject: format!("{}.{aggregate}.{name}", settings.prefix), id: event.id, body })
+        let subject = format!("{prefix}.{}{aggregate}.{name}", tenant.unwrap_or_default());
+        Self { subject, id: event.id, body: body.into_bytes() }
     }
 }
 
@@ -79,4 +46,20 @@ pub(crate) fn is_token(text: &str) -> bool {
 /// A name as one part of a subject, where dots, spaces and wildcards have meanings.
 fn token(name: &str) -> String {
     name.replace(|c| !fits_a_token(c), "_")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tenant_is_one_part_of_the_subject() {
+        let subject = |about: &str| {
+            let (name, time) = ("LoanOpened".into(), chrono::DateTime::UNIX_EPOCH);
+            let event = RecordedEvent::new(Uuid::nil(), about.into(), name, String::new(), time);
+            Message::new(&event, Json::Null, "library.events", 100).subject
+        };
+        assert_eq!(subject("loan:7"), "library.events.loan.LoanOpened");
+        assert_eq!(subject("@acme.eu/loan:7"), "library.events.@acme~eu.loan.LoanOpened");
+    }
 }

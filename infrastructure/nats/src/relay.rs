@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::Duration;
 
 use futures_util::future::join_all;
 use ladework_bus::Dispatcher;
@@ -11,12 +10,11 @@ use tokio::time::sleep;
 
 use crate::link::{Destination, Link};
 use crate::message::Message;
+use crate::retry::Backoff;
 use crate::{RelayError, Settings};
 
 /// Events per read of the outbox.
 const BATCH: u32 = 512;
-const FIRST_PAUSE: Duration = Duration::from_millis(100);
-const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
 /// Publishes the events of one database to one stream.
 ///
@@ -47,16 +45,11 @@ impl Relay {
     /// keeps trying.
     pub async fn run_until(&self, stop: impl Future<Output = ()>) {
         let keep_trying = async {
-            let mut pause = FIRST_PAUSE;
+            let mut backoff = Backoff::new();
             loop {
-                let Err(error) = self.follow(&mut pause).await;
-                tracing::warn!(
-                    error = error.to_string(),
-                    "events wait in the outbox; trying again"
-                );
-                metrics::counter!("ladework_relay_failures_total").increment(1);
-                sleep(pause).await;
-                pause = LONGEST_PAUSE.min(pause * 2);
+                let ended = self.follow(&mut backoff).await;
+                let meanwhile = "events wait in the outbox";
+                backoff.after(ended, meanwhile, "ladework_relay_failures_total").await;
             }
         };
         tokio::select! {
@@ -95,12 +88,12 @@ impl Relay {
         }
     }
 
-    async fn follow(&self, pause: &mut Duration) -> Result<std::convert::Infallible, RelayError> {
+    async fn follow(&self, backoff: &mut Backoff) -> Result<std::convert::Infallible, RelayError> {
         let link = self.destination.connect().await?;
         tracing::info!(stream = self.destination.settings.stream, "relaying events");
         loop {
             let relayed = self.relay_batch(&link).await?;
-            *pause = FIRST_PAUSE;
+            *backoff = Backoff::new();
             if relayed == 0 {
                 sleep(self.destination.settings.poll).await;
             }
@@ -140,9 +133,9 @@ impl Relay {
         let mut stored = Vec::new();
         let publishing = async {
             for event in events {
-                let (data, settings) =
-                    (self.dispatcher.event_fields(event), &self.destination.settings);
-                if link.publish(Message::new(event, data, settings, link.largest_body)?).await? {
+                let Settings { source, prefix, .. } = &self.destination.settings;
+                let body = self.dispatcher.cloud_event(event, source);
+                if link.publish(Message::new(event, body, prefix, link.largest_body)).await? {
                     self.count_duplicate();
                 }
                 stored.push(*event);

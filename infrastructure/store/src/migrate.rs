@@ -33,6 +33,11 @@ pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), 
     if expected.is_empty() {
         return Ok(());
     }
+    if let Some(next) = expected.first().filter(|it| it.context == Schema::toolkit().name)
+        && schema.is_migrated_elsewhere
+    {
+        return Err(crate::host::behind(schema, next.version - 1));
+    }
     // SQLite changes a table by copying and dropping it, and a drop would cascade to its children.
     let rebuilds = engine == Engine::Sqlite && expected.iter().any(|it| drops_a_table(it.sql));
     let driver = &database.0.driver;
@@ -58,6 +63,21 @@ pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), 
             .await?;
     }
     transaction.commit().await
+}
+
+/// The toolkit's migrations above a version, for another tool to run.
+pub(crate) fn toolkit_script(engine: Engine, after: i64) -> String {
+    let toolkit = Schema::toolkit();
+    let scripts = all(&toolkit, engine).filter(|it| it.version > after).map(|it| {
+        let Pending { context, version, name, sql } = it;
+        format!(
+            "-- Version {version} of the toolkit's tables.\n{sql}\n\
+             INSERT INTO ladework_migrations (context, version, name, checksum)\n\
+             VALUES ('{context}', {version}, '{name}', '{}');\n\n",
+            checksum(sql)
+        )
+    });
+    (after == 0).then(|| format!("{CREATE};\n\n")).into_iter().chain(scripts).collect()
 }
 
 /// How many rows of each table refer to nothing in another. A missing table counts as one more.

@@ -1,5 +1,6 @@
 //! The ports of the bus and the worker, in SQL that both databases run.
 
+mod bookmarks;
 mod books;
 mod calls;
 mod claim;

@@ -23,6 +23,7 @@ pub struct Schema {
     pub(crate) migrations: Vec<Migration>,
     pub(crate) mappings: Vec<Arc<dyn Mapping>>,
     pub(crate) is_shared: bool,
+    pub(crate) is_migrated_elsewhere: bool,
     /// Settled when a database is opened.
     pub(crate) names: Names,
     pub(crate) has_tenants: bool,
@@ -36,6 +37,7 @@ impl Schema {
             migrations: Vec::new(),
             mappings: Vec::new(),
             is_shared: false,
+            is_migrated_elsewhere: false,
             has_tenants: false,
             names: Names::default(),
         }
@@ -129,6 +131,11 @@ impl Schema {
                 "removal",
                 include_str!("../migrations/0004_removal.sqlite.sql"),
                 include_str!("../migrations/0004_removal.postgres.sql"),
+            )
+            .migration(
+                "inbox",
+                include_str!("../migrations/0005_inbox.sqlite.sql"),
+                include_str!("../migrations/0005_inbox.postgres.sql"),
             )
     }
 }

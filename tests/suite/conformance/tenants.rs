@@ -1,6 +1,7 @@
 //! Tenants share a database and a queue, and nothing else.
 
 mod club;
+mod events;
 
 use std::collections::HashMap;
 use std::time::Duration;

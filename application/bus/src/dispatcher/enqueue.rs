@@ -4,6 +4,7 @@ use uuid::Uuid;
 
 use super::{Accepted, Dispatcher, fingerprint};
 use crate::middleware::{Call, Purpose, run_through};
+use crate::ports::Envelope;
 use crate::{Fault, Outcome};
 
 /// A command that a worker will run, or has run.
@@ -21,6 +22,23 @@ impl Dispatcher {
     pub async fn enqueue(&self, command: Accepted) -> Outcome<Enqueued> {
         let outcome = self.enqueue_all(vec![command]).await?.pop();
         outcome.unwrap_or_else(|| Err(unanswered().into()))
+    }
+
+    /// Does all that [`enqueue`](Self::enqueue) does short of writing, for an adapter that writes the
+    /// command in a transaction of the application's own.
+    pub async fn clear_for_queue(&self, command: Accepted) -> Outcome<(Envelope, Enqueued)> {
+        let Accepted { command, envelope, .. } = command;
+        let call = Call::of(&envelope, &*command, Purpose::Enqueue);
+        run_through(&self.executor.catalog.middleware, call, async { Ok(()) }).await?;
+        let mut enqueued = Enqueued { id: envelope.id, duplicate: false };
+        if let Some(key) = &envelope.key
+            && let Some(holder) = self.store.key_holder(key).await?
+        {
+            let digest = envelope.fingerprint.as_deref();
+            fingerprint::require_same(digest, &holder, self.store.sealer())?;
+            enqueued = Enqueued { id: holder.command, duplicate: true };
+        }
+        Ok((envelope, enqueued))
     }
 
     /// Enqueues commands in order, in one transaction, and returns the outcome of each. One that is

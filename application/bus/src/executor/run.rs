@@ -11,6 +11,7 @@ use crate::clock::{new_id, now};
 use crate::dispatcher::check_key;
 use crate::erased::{AnyData, CommandRoute};
 use crate::follow_ups::FollowUp;
+use crate::inbox::UNREAD;
 use crate::middleware::{Call, Purpose, run_through};
 use crate::ports::{Commit, Ending, Envelope, RecordedEvent};
 use crate::work::Effects;
@@ -43,9 +44,17 @@ impl Executor {
         now: DateTime<Utc>,
     ) -> Result<(Commit, Ending), Setback> {
         let known = self.catalog.commands.get(&*envelope.name).map(|known| &known.route);
-        let route = known.filter(|route| route.kind.version >= envelope.version);
-        let route = route.ok_or(Setback::Unknown)?;
-        let command = decode(route, envelope, self.repository.sealer())?;
+        let (route, command) = match known.filter(|route| route.kind.version >= envelope.version) {
+            Some(route) => (route, decode(route, envelope, self.repository.sealer())?),
+            None if envelope.name == UNREAD && !self.catalog.receivers.is_empty() => {
+                let (route, command) = self.read_again(envelope)?;
+                // Middleware and policies must see it under the name of what it has become.
+                let named = Envelope { name: route.kind.name.into(), ..envelope.clone() };
+                let ran = Box::pin(self.run_typed(route, &*command, &named, work, now)).await;
+                return ran.map(|(commit, ending, _)| (commit, ending));
+            }
+            None => return Err(Setback::Unknown),
+        };
         let (commit, ending, _) = self.run_typed(route, &*command, envelope, work, now).await?;
         Ok((commit, ending))
     }

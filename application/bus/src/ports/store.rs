@@ -65,6 +65,8 @@ pub enum Capability {
     Claims,
     /// It keeps aggregates apart by [`Subject::tenant`].
     Tenants,
+    /// It has [`Store::events_after`], [`Store::bookmark`] and [`Store::move_bookmark`].
+    Subscriptions,
 }
 
 /// Everything that a bus needs from its database.
@@ -108,4 +110,31 @@ pub trait Store: Repository + Ledger {
     fn ledger_of(&self, _tenant: Option<&str>) -> Option<Arc<dyn Ledger>> {
         None
     }
+
+    /// The next events of the log, by position. No event may be committed later with a position
+    /// below that of the last one here.
+    async fn events_after(&self, _position: i64, _limit: u32) -> Result<Vec<RecordedEvent>, Fault> {
+        Err(no_subscriptions())
+    }
+
+    /// How far the log of `source` has been read. It starts at 0.
+    async fn bookmark(&self, _source: &str) -> Result<i64, Fault> {
+        Err(no_subscriptions())
+    }
+
+    /// Moves a bookmark and [enqueues](Self::enqueue) the commands, in one transaction. Returns
+    /// false, and does neither, if the bookmark is no longer at `from`.
+    async fn move_bookmark(
+        &self,
+        _source: &str,
+        _from: i64,
+        _to: i64,
+        _commands: Vec<Envelope>,
+    ) -> Result<bool, Fault> {
+        Err(no_subscriptions())
+    }
+}
+
+fn no_subscriptions() -> Fault {
+    Fault::new("this store supports no subscriptions")
 }

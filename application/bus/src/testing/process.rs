@@ -105,6 +105,22 @@ impl<X: Send + Sync + 'static> Scenario<X> {
         self.drain().await
     }
 
+    /// Takes in an event of another context or service, with this JSON as its data, in the tenant of
+    /// the [caller](Self::by). Then it [drains](Self::drain).
+    ///
+    /// # Panics
+    /// If the registry does not receive such events.
+    pub async fn receive(&mut self, source: &str, kind: &str, data: &crate::Json) -> Drained {
+        let event = serde_json::json!({
+            "specversion": "1.0", "id": crate::clock::new_id(), "source": source, "type": kind,
+            "tenant": self.caller.tenant(), "data": data,
+        });
+        let command = self.executor.envelope_for(event.to_string().as_bytes(), self.now);
+        let command = command.unwrap_or_else(|| panic!("nothing receives {kind} from {source}"));
+        self.memory.kept().queue.push(command);
+        self.drain().await
+    }
+
     async fn run_queued(&self, command: Envelope) -> Receipt {
         let mut work = UnitOfWork::new(self.memory.clone());
         let (mut commit, ending, errors) =

@@ -109,3 +109,11 @@ async fn an_unknown_order_and_its_history_are_not_found() {
     assert_eq!(no_answer::<GetOrder>(&shop, json!({"order_id": "1"})).await, "not_found");
     assert_eq!(no_answer::<GetOrderHistory>(&shop, json!({"order_id": "1"})).await, "not_found");
 }
+
+#[tokio::test]
+async fn goods_that_the_warehouse_announces_are_in_stock() {
+    let (mut shop, goods) = (empty_shop(), json!({"sku": "tea", "quantity": 3, "dock": 4}));
+    shop.receive("warehouse", "GoodsReceived", &goods).await.succeeded();
+    let stock = answer::<shop_application::stock::GetStock>(&shop, json!({"sku": "TEA"})).await;
+    assert_eq!(stock["available"], 3);
+}

@@ -1,5 +1,6 @@
-//! The outbox relay, against a real NATS server.
+//! The outbox relay and the inbox, against a real NATS server.
 
+mod inbox;
 mod server;
 mod services;
 mod streams;

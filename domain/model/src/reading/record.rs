@@ -176,7 +176,7 @@ impl Reading<'_> {
         {
             return Key::Mapped(index, name);
         }
-        if self.stored {
+        if self.stored || self.ignores_unknown {
             return Key::Other;
         }
         if !names.allow_unknown && !names.is_computed(key) && !self.violations.is_full() {

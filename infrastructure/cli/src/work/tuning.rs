@@ -8,6 +8,7 @@ use humantime::parse_duration;
 use ladework_worker::{Settings, Worker};
 
 use crate::app::Wired;
+use crate::crew::Crew;
 
 #[derive(Args)]
 #[command(next_help_heading = "Worker settings")]
@@ -44,6 +45,10 @@ pub(crate) struct Tuning {
 impl Tuning {
     pub(crate) fn worker(&self, wired: &Wired) -> Worker {
         Worker::new(wired.dispatcher.clone(), wired.database.clone()).settings(self.settings())
+    }
+
+    pub(crate) fn crew(&self, wired: &Wired) -> Crew {
+        Crew::new(wired, self.settings())
     }
 
     fn settings(&self) -> Settings {

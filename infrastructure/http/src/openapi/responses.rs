@@ -37,8 +37,9 @@ pub(super) fn problem_schema() -> Json {
         "title": "Problem",
         "description": "An RFC 9457 problem object.",
         "type": "object",
-        "required": ["title", "code", "detail"],
+        "required": ["type", "title", "code", "detail"],
         "properties": {
+            "type": text("The code as a URI, such as `urn:ladework:problem:not_found`."),
             "title": text("The code in words."),
             "code": text("What a program matches on, such as `illegal_transition`."),
             "detail": text("What was wrong this time."),

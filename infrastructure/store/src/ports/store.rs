@@ -42,7 +42,11 @@ impl Store for Database {
     fn supports(&self, capability: Capability) -> bool {
         matches!(
             capability,
-            Capability::Calls | Capability::Timers | Capability::Removal | Capability::Claims
+            Capability::Calls
+                | Capability::Timers
+                | Capability::Removal
+                | Capability::Claims
+                | Capability::Subscriptions
         ) || capability == Capability::Tenants && self.0.schema.has_tenants
     }
 
@@ -60,31 +64,7 @@ impl Store for Database {
     }
 
     async fn enqueue(&self, commands: Vec<Envelope>) -> Result<Vec<Option<KeyHolder>>, Fault> {
-        let keys: Vec<_> = commands.iter().filter_map(|command| command.key.as_deref()).collect();
-        // Goes round again only after a lock, or if one of the keys was taken since they were read.
-        loop {
-            let mut holders = self.key_holders(&keys).await?;
-            let mut staged = Staged::default();
-            let outcomes = commands.iter().map(|command| {
-                if let Some(key) = command.key.as_deref() {
-                    if let Some(holder) = holders.get(key) {
-                        return Some(holder.clone());
-                    }
-                    holders.insert(key, KeyHolder::new(command.id, command.fingerprint.clone()));
-                }
-                self.0.toolkit.enqueue(command, &mut staged);
-                None
-            });
-            let outcomes = outcomes.collect();
-            if staged.len() == 0 {
-                return Ok(outcomes);
-            }
-            match self.0.driver.write(staged).await {
-                Ok(()) => return Ok(outcomes),
-                Err(Refusal::Failed(error, _)) => return Err(error.into()),
-                Err(_) => {}
-            }
-        }
+        Ok(self.enqueue_after(&commands, |_| {}).await?.unwrap_or_default())
     }
 
     async fn key_holder(&self, key: &str) -> Result<Option<KeyHolder>, Fault> {
@@ -98,6 +78,25 @@ impl Store for Database {
     fn ledger_of(&self, tenant: Option<&str>) -> Option<Arc<dyn Ledger>> {
         Some(Arc::new(Books::of(self, tenant)))
     }
+
+    async fn events_after(&self, position: i64, limit: u32) -> Result<Vec<RecordedEvent>, Fault> {
+        Ok(self.settled_events(position, limit).await?)
+    }
+
+    async fn bookmark(&self, source: &str) -> Result<i64, Fault> {
+        Ok(self.bookmark_of(source).await?)
+    }
+
+    async fn move_bookmark(
+        &self,
+        source: &str,
+        from: i64,
+        to: i64,
+        commands: Vec<Envelope>,
+    ) -> Result<bool, Fault> {
+        let moving = |staged: &mut Staged| self.0.toolkit.move_bookmark(source, from, to, staged);
+        Ok(self.enqueue_after(&commands, moving).await?.is_some())
+    }
 }
 
 impl Database {
@@ -107,6 +106,41 @@ impl Database {
                 "the aggregate {aggregate} has no table; add one to the schema"
             ))
         })
+    }
+
+    /// Enqueues in one transaction with the rows that `first` stages. `None` if one of those misses.
+    async fn enqueue_after(
+        &self,
+        commands: &[Envelope],
+        first: impl Fn(&mut Staged),
+    ) -> Result<Option<Vec<Option<KeyHolder>>>, Error> {
+        let keys: Vec<_> = commands.iter().filter_map(|command| command.key.as_deref()).collect();
+        // Goes round again only after a lock, or if one of the keys was taken since they were read.
+        loop {
+            let mut holders = self.key_holders(&keys).await?;
+            let mut staged = Staged::default();
+            first(&mut staged);
+            let outcomes = commands.iter().map(|command| {
+                if let Some(key) = command.key.as_deref() {
+                    if let Some(holder) = holders.get(key) {
+                        return Some(holder.clone());
+                    }
+                    holders.insert(key, KeyHolder::new(command.id, command.fingerprint.clone()));
+                }
+                self.0.toolkit.enqueue(command, &mut staged);
+                None
+            });
+            let outcomes = outcomes.collect();
+            if staged.len() == 0 {
+                return Ok(Some(outcomes));
+            }
+            match self.0.driver.write(staged).await {
+                Ok(()) => return Ok(Some(outcomes)),
+                Err(Refusal::Fenced) => return Ok(None),
+                Err(Refusal::Failed(error, _)) => return Err(error),
+                Err(_) => {}
+            }
+        }
     }
 
     async fn key_holders<'a>(

@@ -50,6 +50,14 @@ pub(super) struct Save<'a> {
     pub(super) rows: RowChanges,
 }
 
+impl Save<'_> {
+    /// The version that its first write gives. Each further step counts down, and the last gives
+    /// `after`. So every `UPDATE` changes the version, and a trigger can tell those of other writers.
+    fn first_version(&self) -> i64 {
+        self.rows.steps.iter().fold(self.after, |version, _| version + 1)
+    }
+}
+
 impl AggregateStatements {
     pub(crate) fn new(mapping: Arc<dyn Mapping>, all: &[Arc<dyn Mapping>], engine: Engine) -> Self {
         let root = &mapping.layout().root;
@@ -143,7 +151,7 @@ impl AggregateStatements {
     /// Gives up the unique values that the save replaces, so that others can take them first.
     pub(super) fn step_aside(
         &self,
-        save: &Save<'_>,
+        save: &mut Save<'_>,
         spares: &Spares<'_>,
         place: &mut Place,
         staged: &mut Staged,
@@ -155,27 +163,29 @@ impl AggregateStatements {
             .map(|(column, next)| (*column, spares.beside(&layout.columns[*column], next)))
             .unzip();
         if let (Some(version), false) = (save.before, columns.is_empty()) {
-            let cells =
-                cells.into_iter().chain([version.into(), self.key(save.key), version.into()]);
+            let aside = save.first_version() + 1;
+            save.before = Some(aside);
+            let cells = cells.into_iter().chain([aside.into(), self.key(save.key), version.into()]);
             staged.push_at(Place { is_aside: true, ..*place }, &self.update(columns), cells);
             place.step += 1;
         }
     }
 
     pub(super) fn save(&self, save: &mut Save<'_>, place: &mut Place, staged: &mut Staged) {
-        let (key, version) = (|| self.key(save.key), || Cell::from(save.after));
+        let (key, mut version) = (|| self.key(save.key), save.first_version());
         let rows = std::mem::take(&mut save.rows);
         let (changed, cells): (Vec<_>, Vec<_>) = rows.cells.into_iter().unzip();
         if let Some(before) = save.before {
-            let tail = [version(), key(), before.into()];
+            let tail = [version.into(), key(), before.into()];
             staged.push_at(*place, &self.update(changed), cells.into_iter().chain(tail));
         } else {
-            staged.push_at(*place, &self.insert, [key(), version()].into_iter().chain(cells));
+            staged.push_at(*place, &self.insert, [key(), version.into()].into_iter().chain(cells));
         }
         place.step += 1;
         for step in rows.steps {
             let (changed, cells): (Vec<_>, Vec<_>) = step.into_iter().unzip();
-            let tail = [version(), key(), version()];
+            let tail = [(version - 1).into(), key(), version.into()];
+            version -= 1;
             staged.push_at(*place, &self.update(changed), cells.into_iter().chain(tail));
             place.step += 1;
         }

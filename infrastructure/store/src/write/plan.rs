@@ -173,8 +173,10 @@ impl<'a> Plan<'a> {
     ) {
         let mut place = Place { step: *step, ..Place::default() };
         let cells = || writes.iter().flat_map(|write| &write.save.rows.cells).map(|(_, cell)| cell);
-        let spares = arrangement.spare().map(|nth| Spares { nth, wanted: cells().collect() });
-        for (nth, Write { aggregate, save, .. }) in writes.iter().enumerate() {
+        let wanted: Vec<_> =
+            arrangement.spare().into_iter().flat_map(|_| cells()).cloned().collect();
+        let spares = arrangement.spare().map(|nth| Spares { nth, wanted: wanted.iter().collect() });
+        for (nth, Write { aggregate, save, .. }) in writes.iter_mut().enumerate() {
             let statements = self.aggregates[*aggregate].statements;
             place.aggregate = Some(*aggregate);
             statements.clear_children(save, &mut place, staged);

@@ -50,6 +50,7 @@ pub(crate) struct ToolkitStatements {
     log: Arc<Statement>,
     enqueue: Arc<Statement>,
     schedule: Arc<Statement>,
+    move_bookmark: Arc<Statement>,
 }
 
 impl ToolkitStatements {
@@ -68,6 +69,10 @@ impl ToolkitStatements {
         let mut free_key = on("ladework_keys", Phase::Acknowledge);
         let freed = free_key.find(KEY[0], &KEY[1..2]);
 
+        let mut bookmark = on("ladework_bookmarks", Phase::Acknowledge).or(Miss::Fenced);
+        let (to, from) =
+            (bookmark.equal(&[POSITION]), bookmark.find(("source", Text), &[POSITION]));
+
         let take_key = on("ladework_keys", Phase::TakeKey).or(Miss::KeyTaken);
         let finished = [envelope::COLUMNS.as_slice(), &ENDING].concat();
         let now = [("finished_at", "ladework_now()")];
@@ -78,6 +83,7 @@ impl ToolkitStatements {
             timers: TimerStatements::new(engine),
             acknowledge: acknowledge.delete(&acknowledged),
             hold: hold.update(&set, &at),
+            move_bookmark: bookmark.update(&to, &from),
             take_key: take_key.insert(&KEY, &[], "ON CONFLICT DO NOTHING"),
             free_key: free_key.delete(&freed),
             finish: on("ladework_finished", Phase::Log).insert(&finished, &now, ""),
@@ -146,6 +152,10 @@ impl ToolkitStatements {
         staged.enqueues |= envelope.run_at.is_none();
         let statement = if envelope.run_at.is_none() { &self.enqueue } else { &self.schedule };
         staged.push(statement, envelope::cells(envelope, true));
+    }
+
+    pub(crate) fn move_bookmark(&self, source: &str, from: i64, to: i64, staged: &mut Staged) {
+        staged.push(&self.move_bookmark, [to.into(), source.into(), from.into()]);
     }
 
     fn take_key(&self, envelope: &Envelope, staged: &mut Staged) {

@@ -3,6 +3,7 @@
 mod bad_rows;
 mod casts;
 mod constraints;
+mod host;
 mod key_types;
 mod library;
 mod mistakes;

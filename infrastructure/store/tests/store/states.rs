@@ -2,9 +2,10 @@
 
 use ladework_model::prelude::*;
 use ladework_store::testing::{Scratch, check_round_trip, drift, load, save};
-use ladework_store::{Database, table};
+use ladework_store::{Database, Schema, table};
 
 use crate::library::{Currency, Fee};
+use crate::tables::{rows, run};
 use crate::unlisted::{Serial, printed};
 
 ladework_store::on_both_engines! {
@@ -92,12 +93,16 @@ async fn a_row_that_lacks_its_state_s_data_is_named(scratch: Scratch) {
 
 async fn one_save_writes_each_state_that_was_passed(scratch: Scratch) {
     let database = claims(&scratch, |ddl| ddl).await;
+    // They must not take the later states for another writer's.
+    let schema = Schema::new("works").table(table! { Claim in "claims" { id: key, .. } });
+    run(&database, &schema.version_triggers(database.engine())).await;
     let (mut settled, mut withdrawn) = (assessed("a"), assessed("b"));
     settled.stage.settle(3).unwrap();
     withdrawn.stage.withdraw().unwrap();
     for claim in [&filed("a"), &settled, &filed("b"), &withdrawn] {
         check_round_trip(&database, claim).await;
     }
+    assert_eq!(rows(&database, "SELECT version FROM claims").await, ["2", "2"]);
 }
 
 async fn a_save_refuses_a_state_that_was_put_in_place(scratch: Scratch) {

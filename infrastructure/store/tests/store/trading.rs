@@ -7,6 +7,7 @@ use ladework_store::{Database, Engine, Schema, table};
 
 ladework_store::on_both_engines! {
     unique_values_of_any_kind_can_go_round_in_a_circle,
+    a_trigger_for_other_writers_does_not_take_a_trade_for_one_of_theirs,
     a_mark_that_only_one_may_have_can_move,
     items_can_change_places_and_owners_under_a_unique_index,
     a_row_can_be_added_before_the_one_it_refers_to,
@@ -70,6 +71,13 @@ fn runner(number: u8) -> Runner {
 }
 
 async fn three_runners(scratch: &Scratch) -> (Database, [Runner; 3]) {
+    three_runners_with(scratch, |_, _| String::new()).await
+}
+
+async fn three_runners_with(
+    scratch: &Scratch,
+    more_sql: fn(&Schema, Engine) -> String,
+) -> (Database, [Runner; 3]) {
     let runners = table! {
         Runner in "runners" {
             id: key,
@@ -88,7 +96,8 @@ async fn three_runners(scratch: &Scratch) -> (Database, [Runner; 3]) {
     });
     let schema = Schema::new("relay").migration("first", sqlite, postgres).table(runners);
     let (database, team) =
-        (Database::open(scratch.location(), schema).await.unwrap(), [1, 2, 3].map(runner));
+        (Database::open(scratch.location(), schema.clone()).await.unwrap(), [1, 2, 3].map(runner));
+    crate::tables::run(&database, &more_sql(&schema, database.engine())).await;
     lines_up(&database, &team).await;
     (database, team)
 }
@@ -153,4 +162,13 @@ async fn a_duplicate_in_the_final_state_is_still_rejected(scratch: Scratch) {
     let refused = line_up(&database, &[a, b]).await.unwrap_err();
     assert_eq!(refused.problem().unwrap().detail(), "another runner has the same bib");
     is_stored(&database, &team).await;
+}
+
+async fn a_trigger_for_other_writers_does_not_take_a_trade_for_one_of_theirs(scratch: Scratch) {
+    let (database, [mut one, mut other, _]) =
+        three_runners_with(&scratch, Schema::version_triggers).await;
+    std::mem::swap(&mut one.bib, &mut other.bib);
+    lines_up(&database, &[one, other]).await;
+    let versions = crate::tables::rows(&database, "SELECT version FROM runners ORDER BY id").await;
+    assert_eq!(versions, ["2", "2", "1"]);
 }

@@ -2,8 +2,8 @@
 
 use std::net::TcpListener;
 
-use async_nats::ConnectOptions;
 use async_nats::jetstream::{Context, stream};
+use async_nats::{ConnectOptions, HeaderMap};
 use serde_json::Value;
 
 use crate::harness::{Running, Shop, block_on, eventually};
@@ -86,6 +86,20 @@ impl Nats {
 
     pub(super) fn create(&self, stream: stream::Config) {
         block_on(async { self.connect().await.unwrap().create_stream(stream).await.unwrap() });
+    }
+
+    pub(super) fn publish(
+        &self,
+        subject: &'static str,
+        all: impl IntoIterator<Item = (HeaderMap, String)>,
+    ) {
+        block_on(async {
+            let context = self.connect().await.unwrap();
+            for (headers, body) in all {
+                let sent = context.publish_with_headers(subject, headers, body.into()).await;
+                sent.unwrap().await.unwrap();
+            }
+        });
     }
 
     async fn connect(&self) -> Option<Context> {
