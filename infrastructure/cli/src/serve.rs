@@ -8,9 +8,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use ladework_http::{Api, ListenError, Server, Tokens};
+use ladework_http::{Api, ListenError, Origin, PublicUrl, Server, Tokens};
 
-use crate::app::App;
+use crate::app::{App, Wired};
 use crate::exit::{Exit, Result};
 use crate::feed::text::{BYTE_ORDER_MARK, unreadable};
 use crate::metrics;
@@ -34,6 +34,14 @@ pub(crate) struct Serve {
     /// Answer to this host name too, such as api.example.com
     #[arg(long, value_name = "NAME")]
     allow_host: Vec<String>,
+    #[arg(long, value_name = "ORIGIN")]
+    #[arg(help = "Let the pages of this origin call the API, such as https://app.example.com")]
+    allow_origin: Vec<Origin>,
+    #[arg(long, value_name = "URL")]
+    #[arg(
+        help = "Where browsers reach this server through a proxy, such as https://example.com/shop"
+    )]
+    public_url: Option<PublicUrl>,
     /// How long a connection is kept between requests; longer than your load balancer keeps it
     /// [default: 620s]
     #[arg(long, value_name = "TIME", value_parser = idle_timeout)]
@@ -54,20 +62,17 @@ pub(crate) struct Serve {
 impl Serve {
     pub(crate) async fn perform(self, app: &App) -> Result {
         let tokens = self.tokens()?;
-        #[cfg(feature = "jwt")]
-        let jwts = self.provider.load().await?;
         let stop = stop_on_signal()?;
-        let Some(wired) = stop.run_until_cancelled(app.open()).await.transpose()? else {
+        let Some(wired) = stop.run_until_cancelled(app.open_all()).await.transpose()? else {
             return Ok(Exit::Success);
         };
         let recorder = metrics::record()?;
-        let api = Api::new(wired.dispatcher.clone())
-            .title(capitalized(app.identity.name), app.identity.version)
-            .tokens(tokens)
-            .metrics(move || recorder.render());
-        #[cfg(feature = "jwt")]
-        let api = jwts.into_iter().fold(api, Api::jwts);
-        let api = (wired.customize)(self.allow_host.iter().fold(api, Api::allow_host));
+        let api = self.api(app, &wired, &tokens).await?.metrics(move || recorder.render());
+        let mut api = (wired.customize)(api);
+        for other in &wired.others {
+            let beside = (other.customize)(self.api(app, other, &tokens).await?);
+            api = api.beside(format!("/{}", other.name), beside);
+        }
         let server = api.listen(self.listen).await.map_err(|error| match error {
             ListenError::Unprotected(_) => Exit::Usage
                 .because(format_args!("{error} (tokens come from --tokens-file or {TOKENS})")),
@@ -85,13 +90,24 @@ impl Serve {
         let serving = tokio::spawn(server.run_until(stop.clone().cancelled_owned()));
         let mut outcome = Ok(());
         if !self.no_worker {
-            let worker = self.tuning.worker(&wired).run_until(stop.clone().cancelled_owned());
+            let worker = self.tuning.crew(&wired).run_until(stop.clone());
             outcome = crate::work::joined(tokio::spawn(worker).await).map(drop);
             // Without its worker the server would go on accepting commands that nobody runs.
             stop.cancel();
         }
         serving.await.map_err(|panic| Exit::CouldNotRun.because(panic))?;
         outcome.map(|()| Exit::Success)
+    }
+
+    async fn api(&self, app: &App, wired: &Wired, tokens: &Tokens) -> Result<Api> {
+        let api = Api::new(wired.dispatcher.clone())
+            .title(capitalized(wired.name), app.identity.version)
+            .tokens(tokens.clone());
+        #[cfg(feature = "jwt")]
+        let api = self.provider.load().await?.into_iter().fold(api, Api::jwts);
+        let api = self.allow_host.iter().fold(api, Api::allow_host);
+        let api = self.allow_origin.iter().cloned().fold(api, Api::allow_origin);
+        Ok(self.public_url.iter().cloned().fold(api, Api::public_url))
     }
 
     fn tokens(&self) -> Result<Tokens> {

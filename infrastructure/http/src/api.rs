@@ -3,15 +3,16 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
 
+use axum::extract::Request;
 use axum::http::{Method, StatusCode};
-use axum::middleware::from_fn_with_state;
+use axum::middleware::{from_fn_with_state, map_request};
 use axum::routing::{get, post};
 use axum::{Extension, Router};
 use ladework_bus::{Caller, Dispatcher, Query};
 
 use crate::site::Site;
-use crate::{Limits, ListenError, Refusal, Server, Tokens};
-use crate::{commands, console, guard, openapi, probes, queries};
+use crate::{Limits, ListenError, Origin, PublicUrl, Refusal, Server, Tokens};
+use crate::{commands, console, cors, guard, openapi, probes, queries};
 
 /// The HTTP face of a bus. [`listen`](Self::listen) with it, or mount its [`router`](Self::router).
 #[must_use]
@@ -19,12 +20,15 @@ pub struct Api {
     site: Site,
     own_routes: Router,
     has_console: bool,
+    origins: Vec<Origin>,
+    neighbours: Vec<(String, Api)>,
 }
 
 impl Api {
     /// Serves every message of the bus, to this machine only.
     pub fn new(dispatcher: Dispatcher) -> Self {
-        Self { site: Site::new(dispatcher), own_routes: Router::new(), has_console: true }
+        let (own_routes, origins, neighbours) = Default::default();
+        Self { site: Site::new(dispatcher), own_routes, has_console: true, origins, neighbours }
     }
 
     /// Names the API in its OpenAPI document and its console.
@@ -56,6 +60,28 @@ impl Api {
     /// Loopback names are always answered. With tokens, so is every name until one is given here.
     pub fn allow_host(mut self, host: impl Into<String>) -> Self {
         self.site.hosts.push(host.into());
+        self
+    }
+
+    /// Lets the pages of this origin call the API, with CORS. They send a token as any client does:
+    /// cookies are not granted, and neither is the console.
+    pub fn allow_origin(mut self, origin: Origin) -> Self {
+        self.origins.push(origin);
+        self
+    }
+
+    /// Says where browsers reach this server through a proxy. That host is
+    /// [allowed](Self::allow_host), and links begin with that path. [`listen`](Self::listen) answers
+    /// with and without the path, so the proxy may take it off or leave it on.
+    pub fn public_url(mut self, url: PublicUrl) -> Self {
+        self.site.hosts.push(url.host().to_owned());
+        self.site.public_url = Some(url);
+        self
+    }
+
+    /// Also serves another bus, under a path such as `/billing` and with its own settings.
+    pub fn beside(mut self, path: impl Into<String>, other: Self) -> Self {
+        self.neighbours.push((path.into(), other));
         self
     }
 
@@ -120,6 +146,7 @@ impl Api {
         let site = Arc::new(self.site);
         let mut bus = Router::new()
             .route("/commands/{name}", post(commands::send))
+            .route("/commands/{name}/enqueue", post(commands::enqueue))
             .route("/commands/{name}/{id}", get(commands::progress))
             .route("/queries/{name}", get(queries::ask).post(queries::ask))
             .route("/openapi.json", get(openapi::serve));
@@ -132,7 +159,9 @@ impl Api {
         let guarded = bus
             .with_state(site.clone())
             .merge(self.own_routes.layer(Extension(site.limits)))
-            .route_layer(from_fn_with_state(site.clone(), guard::protect));
+            .route_layer(from_fn_with_state(site.clone(), guard::protect))
+            .method_not_allowed_fallback(wrong_method);
+        let guarded = cors::invite(&self.origins, guarded);
         let mut open = Router::new()
             .route("/healthz", get(probes::alive))
             .route("/readyz", get(probes::ready));
@@ -140,7 +169,8 @@ impl Api {
             open = open.merge(console::routes(&site));
         }
         let open = open.route_layer(from_fn_with_state(site.clone(), guard::check_site));
-        open.with_state(site).merge(guarded).method_not_allowed_fallback(wrong_method)
+        let own = open.with_state(site).merge(guarded).method_not_allowed_fallback(wrong_method);
+        self.neighbours.into_iter().fold(own, |all, (path, other)| all.nest(&path, other.router()))
     }
 
     /// Binds to `address`. Without tokens, any address but loopback is refused.
@@ -148,12 +178,26 @@ impl Api {
     /// # Panics
     /// As [`router`](Self::router) does.
     pub async fn listen(mut self, address: SocketAddr) -> Result<Server, ListenError> {
+        self.stand_alone(address)?;
+        let (limits, public_url) = (self.site.limits, self.site.public_url.clone());
+        let mut router = self.router().fallback(no_route);
+        if let Some(url) = public_url {
+            let strip = map_request(move |mut request: Request| {
+                url.strip(&mut request);
+                std::future::ready(request)
+            });
+            // Around the whole router, so that it comes before a route is chosen.
+            router = Router::new().fallback_service(router).layer(strip);
+        }
+        Server::bind(address, router, limits).await
+    }
+
+    fn stand_alone(&mut self, address: SocketAddr) -> Result<(), ListenError> {
         self.site.is_mounted = false;
         if !self.site.callers.are_demanded() && !address.ip().to_canonical().is_loopback() {
             return Err(ListenError::Unprotected(address));
         }
-        let limits = self.site.limits;
-        Server::bind(address, self.router().fallback(no_route), limits).await
+        self.neighbours.iter_mut().try_for_each(|(_, other)| other.stand_alone(address))
     }
 }
 

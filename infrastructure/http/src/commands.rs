@@ -18,9 +18,9 @@ use crate::{Refusal, body};
 const IDEMPOTENCY_KEY: HeaderName = HeaderName::from_static("idempotency-key");
 const TRACEPARENT: HeaderName = HeaderName::from_static("traceparent");
 const PREFER: HeaderName = HeaderName::from_static("prefer");
-const PREFERENCE_APPLIED: HeaderName = HeaderName::from_static("preference-applied");
-const COMMAND_ID: HeaderName = HeaderName::from_static("command-id");
-const REPLAYED: HeaderName = HeaderName::from_static("idempotent-replayed");
+pub(crate) const PREFERENCE_APPLIED: HeaderName = HeaderName::from_static("preference-applied");
+pub(crate) const COMMAND_ID: HeaderName = HeaderName::from_static("command-id");
+pub(crate) const REPLAYED: HeaderName = HeaderName::from_static("idempotent-replayed");
 const RESPOND_ASYNC: &str = "respond-async";
 
 pub(crate) async fn send(
@@ -51,6 +51,18 @@ pub(crate) async fn send(
     headers.insert(LOCATION, HeaderValue::try_from(location).map_err(Fault::new)?);
     headers.insert(PREFERENCE_APPLIED, HeaderValue::from_static(RESPOND_ASYNC));
     Ok(response)
+}
+
+/// A path of its own for `Prefer: respond-async`, so that each operation has one kind of answer.
+pub(crate) async fn enqueue(
+    site: State<Shared>,
+    name: Segments<String>,
+    caller: Extension<Caller>,
+    base: Base,
+    mut request: Request,
+) -> Result<Response, Refusal> {
+    request.headers_mut().insert(PREFER, HeaderValue::from_static(RESPOND_ASYNC));
+    send(site, name, caller, base, request).await
 }
 
 /// A server may be run without keys on purpose. A secret that is sent to it is then no breakdown,

@@ -43,6 +43,7 @@
 //! | [`Api`] | Choosing what is served, and to whom |
 //! | [`Tokens`], [`TokenError`] | Bearer tokens, each with its access and its claims |
 //! | `Jwts`, `JwtError` | An identity provider's JWTs, with the feature `jwt` |
+//! | [`Origin`], [`PublicUrl`], [`UrlError`] | Pages of other sites, and a proxy in front |
 //! | [`Limits`] | Body size, concurrent requests and timeouts |
 //! | [`Server`], [`ListenError`] | Listening, and stopping gracefully |
 //! | [`Dto`], [`Refusal`] | The same input, output and errors in routes of your own |
@@ -52,6 +53,7 @@ mod body;
 mod callers;
 mod commands;
 mod console;
+mod cors;
 mod dto;
 mod fields;
 mod guard;
@@ -66,6 +68,7 @@ mod server;
 mod sign_ins;
 mod site;
 mod tokens;
+mod urls;
 
 pub use api::Api;
 pub use dto::Dto;
@@ -75,3 +78,4 @@ pub use limits::Limits;
 pub use refusal::Refusal;
 pub use server::{ListenError, Server};
 pub use tokens::{TokenError, Tokens};
+pub use urls::{Origin, PublicUrl, UrlError};

@@ -1,5 +1,6 @@
 //! The OpenAPI 3.1 document, from the messages' rules and doc comments.
 
+mod defaults;
 mod parameters;
 mod responses;
 
@@ -24,10 +25,12 @@ fn document(site: &Site, base: &str) -> Json {
     schemas.insert(responses::PROBLEM.to_owned(), responses::problem_schema());
     for message in site.dispatcher.messages() {
         let name = message.name();
-        schemas.insert(name.to_owned(), message.input().json_schema_without_aliases(Form::Input));
+        let input = message.input().json_schema_without_aliases(Form::Input);
+        schemas.insert(name.to_owned(), defaults::described(input));
         schemas.insert(reply_name(message), message.reply().json_schema(Form::Output));
         if message.is_command() {
             paths.insert(format!("/commands/{name}"), json!({ "post": send(message) }));
+            paths.insert(format!("/commands/{name}/enqueue"), json!({ "post": enqueue(message) }));
             paths.insert(format!("/commands/{name}/{{id}}"), json!({ "get": poll(message) }));
             continue;
         }
@@ -65,10 +68,22 @@ fn document(site: &Site, base: &str) -> Json {
 
 fn send(command: &MessageInfo) -> Json {
     let mut operation = operation(command, command.name().to_owned());
-    operation["parameters"] =
-        json!([reference("parameters", "IdempotencyKey"), reference("parameters", "Prefer")]);
+    operation["parameters"] = json!([reference("parameters", "IdempotencyKey")]);
     operation["requestBody"] = request_body(command, true);
-    operation["responses"] = responses::of_command(command.name(), &reply(command));
+    operation["responses"] = responses::of_command(&reply(command));
+    operation
+}
+
+/// An operation of its own. With both answers in one, a generated client would have to tell them
+/// apart on every call.
+fn enqueue(command: &MessageInfo) -> Json {
+    let (name, mut operation) = (command.name(), send(command));
+    operation["operationId"] = format!("{name}Enqueue").into();
+    operation["tags"] = json!(["Queue"]);
+    operation["summary"] = format!("Hands a {name} to a worker").into();
+    operation["description"] =
+        format!("The same as `/commands/{name}` with `Prefer: respond-async`.").into();
+    operation["responses"] = responses::of_enqueueing(name, &reply(command));
     operation
 }
 
@@ -76,7 +91,7 @@ fn poll(command: &MessageInfo) -> Json {
     let id = json!({ "type": "string", "format": "uuid" });
     json!({
         "operationId": format!("{}Progress", command.name()),
-        "tags": ["Progress"],
+        "tags": ["Queue"],
         "summary": format!("What has become of a {} that you sent", command.name()),
         "parameters": [{ "name": "id", "in": "path", "required": true, "schema": id }],
         "responses": responses::of_poll(&reply(command)),

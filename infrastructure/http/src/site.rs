@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 
 use crate::callers::Callers;
 use crate::console::Drafts;
-use crate::{Limits, Refusal};
+use crate::{Limits, PublicUrl, Refusal};
 
 pub(crate) type Shared = Arc<Site>;
 
@@ -27,6 +27,7 @@ pub(crate) struct Site {
     /// The caller when there are no tokens. It has a name, since the unnamed one is the program.
     pub(crate) local: Caller,
     pub(crate) hosts: Vec<String>,
+    pub(crate) public_url: Option<PublicUrl>,
     pub(crate) limits: Limits,
     pub(crate) in_flight: AtomicUsize,
     pub(crate) metrics: Option<Box<dyn Fn() -> String + Send + Sync>>,
@@ -48,6 +49,7 @@ impl Site {
             is_mounted: true,
             local: Caller::read_write("local"),
             hosts: Vec::new(),
+            public_url: None,
             limits: Limits::default(),
             in_flight: AtomicUsize::new(0),
             metrics: None,
@@ -58,20 +60,23 @@ impl Site {
     }
 }
 
-/// The path that the router is nested under, with no slash at its end. Links start with it.
-pub(crate) struct Base(Option<NestedPath>);
+/// What links start with: the proxy's path, and that which the router is nested under. It has no
+/// slash at its end.
+pub(crate) struct Base(String);
 
 impl Base {
     pub(crate) fn as_str(&self) -> &str {
-        self.0.as_ref().map_or("", |path| path.as_str().trim_end_matches('/'))
+        &self.0
     }
 }
 
-impl<S: Sync> FromRequestParts<S> for Base {
+impl FromRequestParts<Shared> for Base {
     type Rejection = Infallible;
 
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Infallible> {
-        Ok(Self(parts.extensions.get().cloned()))
+    async fn from_request_parts(parts: &mut Parts, site: &Shared) -> Result<Self, Infallible> {
+        let public = site.public_url.as_ref().map_or("", PublicUrl::path);
+        let nested = parts.extensions.get().map_or("", NestedPath::as_str);
+        Ok(Self([public, nested.trim_end_matches('/')].concat()))
     }
 }
 

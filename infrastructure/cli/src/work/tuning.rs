@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::Args;
 use humantime::parse_duration;
-use ladework_worker::{Settings, Worker};
+use ladework_worker::Settings;
 
 use crate::app::Wired;
 use crate::crew::Crew;
@@ -43,10 +43,6 @@ pub(crate) struct Tuning {
 }
 
 impl Tuning {
-    pub(crate) fn worker(&self, wired: &Wired) -> Worker {
-        Worker::new(wired.dispatcher.clone(), wired.database.clone()).settings(self.settings())
-    }
-
     pub(crate) fn crew(&self, wired: &Wired) -> Crew {
         Crew::new(wired, self.settings())
     }

@@ -11,8 +11,8 @@ use axum::http::header::{HOST, ORIGIN};
 use axum::http::uri::Authority;
 use ladework_model::excerpt;
 
-use crate::Refusal;
 use crate::site::Site;
+use crate::{Refusal, cors};
 
 pub(super) fn check(site: &Site, request: &Request) -> Result<(), Refusal> {
     let headers = request.headers();
@@ -28,7 +28,9 @@ pub(super) fn check(site: &Site, request: &Request) -> Result<(), Refusal> {
         );
         return Err(Refusal::new(StatusCode::FORBIDDEN, "unknown_host", detail));
     }
-    let Some(origin) = headers.get(ORIGIN) else { return Ok(()) };
+    let Some(origin) = headers.get(ORIGIN).filter(|_| !cors::is_invited(request)) else {
+        return Ok(());
+    };
     let origin = origin.to_str().unwrap_or_default();
     let mut own = site.hosts.iter().map(String::as_str).chain(host);
     match origin.split_once("://") {

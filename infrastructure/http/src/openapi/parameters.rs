@@ -14,12 +14,6 @@ pub(super) fn of_commands() -> Json {
                 same payload is not run, and gets the first one's reply.",
             "schema": { "type": "string", "minLength": 1, "maxLength": MAX_KEY_BYTES },
         },
-        "Prefer": {
-            "name": "Prefer",
-            "in": "header",
-            "description": "`respond-async` hands the command to a worker, and answers 202.",
-            "schema": { "type": "string", "examples": ["respond-async"] },
-        },
     })
 }
 

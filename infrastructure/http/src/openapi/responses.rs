@@ -60,21 +60,18 @@ pub(super) fn problem_schema() -> Json {
     })
 }
 
-pub(super) fn of_command(name: &str, reply: &Json) -> Json {
-    let header = |meaning| json!({ "description": meaning, "schema": { "type": "string" } });
-    let mut done = response("The command took effect.", JSON, reply);
-    done["headers"] = json!({
-        "Command-Id": header("The id that the command is recorded under."),
-        "Idempotent-Replayed": header("`true` if an earlier command had this key."),
-    });
-    let mut queued = response("The command is in the queue.", JSON, &progress(reply));
-    queued["headers"] = done["headers"].clone();
+pub(super) fn of_command(reply: &Json) -> Json {
+    with_refusals(json!({ "200": about_command("The command took effect.", reply) }), |_| true)
+}
+
+pub(super) fn of_enqueueing(name: &str, reply: &Json) -> Json {
+    let mut queued = about_command("The command is in the queue.", &progress(reply));
     queued["headers"]["Location"] = header("Where to poll.");
     queued["links"] = json!({ "Progress": {
         "operationId": format!("{name}Progress"),
         "parameters": { "id": "$response.body#/id" },
     } });
-    with_refusals(json!({ "200": done, "202": queued }), |_| true)
+    with_refusals(json!({ "202": queued }), |_| true)
 }
 
 pub(super) fn of_poll(reply: &Json) -> Json {
@@ -89,6 +86,19 @@ pub(super) fn of_query(reply: &Json) -> Json {
 pub(super) fn of_probe(kind: &str, schema: &Json) -> Json {
     let well = response("All is well.", kind, schema);
     with_refusals(json!({ "200": well }), |status| matches!(status, 401 | 403 | 503))
+}
+
+fn about_command(meaning: &str, schema: &Json) -> Json {
+    let mut response = response(meaning, JSON, schema);
+    response["headers"] = json!({
+        "Command-Id": header("The id that the command is recorded under."),
+        "Idempotent-Replayed": header("`true` if an earlier command had this key."),
+    });
+    response
+}
+
+fn header(meaning: &str) -> Json {
+    json!({ "description": meaning, "schema": { "type": "string" } })
 }
 
 fn progress(reply: &Json) -> Json {

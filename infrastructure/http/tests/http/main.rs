@@ -1,5 +1,6 @@
 //! A small library, served on loopback from a real SQLite file.
 
+mod browsers;
 mod callers;
 mod client;
 mod commands;

@@ -19,6 +19,18 @@ async fn the_document_has_each_message_s_rules_and_doc_comments() {
 }
 
 #[tokio::test]
+async fn an_operation_has_one_kind_of_success_and_an_input_with_a_default_stays_optional() {
+    let document = Served::new().await.get("/openapi.json").send().await.ok();
+    for (path, status) in [("/commands/OpenLoan", "200"), ("/commands/OpenLoan/enqueue", "202")] {
+        let responses = document["paths"][path]["post"]["responses"].as_object().unwrap();
+        assert_eq!(responses.keys().filter(|it| it.starts_with('2')).collect::<Vec<_>>(), [status]);
+    }
+    let books = &document["components"]["schemas"]["OpenLoan"]["properties"]["books"];
+    let copies = &books["items"]["properties"]["copies"];
+    assert_eq!((copies.get("default"), &copies["x-default"]), (None, &json!(1)));
+}
+
+#[tokio::test]
 async fn a_query_s_fields_are_parameters_where_a_url_can_carry_them() {
     let served = Served::with(|api| api.get::<GetDays>("/loans/{loan_id}")).await;
     let paths = served.get("/openapi.json").send().await.ok()["paths"].take();
