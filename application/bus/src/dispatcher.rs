@@ -83,7 +83,7 @@ impl Dispatcher {
 
     /// Whether its workers run what has this name: a command, internal or not, or a call.
     pub fn runs(&self, name: &str) -> bool {
-        self.executor.catalog.commands.contains_key(name) || self.is_call(name)
+        self.executor.commands().iter().any(|known| known.0 == name) || self.is_call(name)
     }
 
     /// Whether this is the name of a registered call.

@@ -21,6 +21,7 @@ pub(crate) use self::run::Typed;
 pub use self::setback::Setback;
 use crate::catalog::Catalog;
 use crate::erased::AnyContext;
+use crate::inbox::UNREAD;
 use crate::ports::{CommandVersion, Repository};
 use crate::{Subject, UnitOfWork};
 
@@ -99,7 +100,9 @@ impl Executor {
     /// Every command that it can run, internal ones included, in its newest version.
     pub fn commands(&self) -> Vec<CommandVersion> {
         let kinds = self.catalog.commands.values().map(|known| known.route.kind);
-        kinds.map(|kind| CommandVersion(kind.name.to_owned(), kind.version)).collect()
+        let unread = self.catalog.receivers.first().map(|_| (UNREAD, 1));
+        let all = kinds.map(|kind| (kind.name, kind.version)).chain(unread);
+        all.map(|(name, version)| CommandVersion(name.to_owned(), version)).collect()
     }
 
     /// Counts and logs that so many commands must run again because of this aggregate.

@@ -54,18 +54,19 @@ pub(crate) fn main_program(contexts: &[Context]) -> Command {
 }
 
 fn subcommands(identity: &Identity, name: &str) -> Command {
+    let with_examples = |subcommand: Command| {
+        let own: Vec<_> = examples_of(identity, subcommand.get_name()).collect();
+        if own.is_empty() || subcommand.get_after_help().is_some() {
+            return subcommand;
+        }
+        subcommand.after_help(examples(name, own.into_iter()))
+    };
     let command = MainArgs::command().name(identity.name).about(identity.about);
+    let command = command.mut_subcommands(with_examples);
     #[cfg(feature = "tabular")]
     let command = command.mut_subcommand("import", |it| crate::import::offer(it, identity));
     let command = identity.subcommands.iter().fold(command, |command, own| own.add_to(command));
-    let command = command.mut_subcommands(|subcommand| {
-        let own: Vec<_> = examples_of(identity, subcommand.get_name()).collect();
-        if own.is_empty() {
-            subcommand
-        } else {
-            subcommand.after_help(examples(name, own.into_iter()))
-        }
-    });
+    let command = command.mut_subcommands(with_examples);
     let shown = identity.examples.iter().copied().chain(["messages", "queue stats"]);
     command.after_help(format!("{}\n\n{EXIT_CODES}", examples(name, shown)))
 }

@@ -145,7 +145,7 @@ impl Dispatcher {
             "sequence": format!("{:019}", event.position),
             "correlationid": event.correlation,
             "causationid": event.causation,
-            "dataversion": event.version,
+            "dataversion": self.event_version(event),
         });
         if let Some(tenant) = event.subject.tenant() {
             published["tenant"] = tenant.into();
