@@ -1,5 +1,8 @@
 //! The manual's examples that need a database and a worker, run as doctests.
 
+#[doc = include_str!("../../docs/erasure.md")]
+mod erasure {}
+
 #[doc = include_str!("../../docs/processes.md")]
 mod processes {}
 

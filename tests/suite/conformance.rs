@@ -1,8 +1,10 @@
 //! One suite for every database: what a bus and a worker can rely on.
 
 mod batches;
+mod checking;
 mod clock;
 mod contexts;
+mod erasure;
 mod inbox;
 mod keys;
 mod law;

@@ -5,7 +5,7 @@ use std::any::TypeId;
 use foldhash::HashMap;
 use ladework_model::{AnyEvent, Machine};
 
-use crate::erased::{CallRoute, CommandRoute, QueryRoute};
+use crate::erased::{CallRoute, CommandRoute, QueryRoute, StoredType};
 use crate::event_forms::EventForms;
 use crate::inbox::Receiver;
 use crate::meters::Meters;
@@ -51,6 +51,22 @@ impl Registered {
 }
 
 impl Catalog {
+    /// The command or the call that is stored under this name.
+    pub(crate) fn stored_type(&self, name: &str) -> Option<StoredType> {
+        let command =
+            |&Registered { route: CommandRoute { kind, shape, read, upcast, .. }, .. }: &_| {
+                StoredType { name: kind.name, version: kind.version, shape, read, upcast }
+            };
+        let call = |&CallRoute { info, shape, read, upcast, .. }: &_| StoredType {
+            name: info.name,
+            version: info.version,
+            shape,
+            read,
+            upcast,
+        };
+        self.commands.get(name).map(command).or_else(|| self.calls.get(name).map(call))
+    }
+
     /// The refusal of a name that is not a command, or not a query.
     pub(crate) fn unknown(&self, name: &str, command: bool) -> Problem {
         const LONGEST_ECHO: usize = 64;

@@ -1,6 +1,7 @@
 //! The bus by name: what the command line, the HTTP API, importers and workers use.
 
 mod accept;
+mod check;
 mod enqueue;
 mod fingerprint;
 mod send;

@@ -4,7 +4,7 @@ use std::any::Any;
 
 use chrono::{DateTime, Datelike, Utc};
 use futures_util::future::BoxFuture;
-use ladework_model::{Data, ReadError, Reading, Sealer, WriteError, Writing};
+use ladework_model::{Data, Describe, ReadError, Reading, Sealer, Shape, WriteError, Writing};
 
 use crate::clock::new_id;
 use crate::ports::Envelope;
@@ -132,12 +132,24 @@ impl CommandType {
     }
 }
 
+/// What it takes to read a stored command or call.
+#[derive(Clone, Copy)]
+pub(crate) struct StoredType {
+    pub(crate) name: &'static str,
+    pub(crate) version: u32,
+    pub(crate) shape: fn() -> Shape,
+    pub(crate) read: Read,
+    pub(crate) upcast: Upcast,
+}
+
 /// A command type together with its handler.
 #[derive(Clone, Copy)]
 pub(crate) struct CommandRoute {
     pub(crate) kind: CommandType,
     pub(crate) read: Read,
     pub(crate) read_reply: Read,
+    pub(crate) shape: fn() -> Shape,
+    pub(crate) reply_shape: fn() -> Shape,
     pub(crate) upcast: Upcast,
     pub(crate) handle:
         for<'a> fn(&'a AnyContext, &'a dyn AnyData, &'a mut UnitOfWork) -> Replying<'a>,
@@ -149,6 +161,8 @@ impl CommandRoute {
             kind: CommandType::of::<C>(),
             read: read::<C>,
             read_reply: read::<C::Reply>,
+            shape: C::shape,
+            reply_shape: C::Reply::shape,
             upcast: C::upcast,
             handle: |context, command, work| {
                 Box::pin(async move {
@@ -166,6 +180,7 @@ pub(crate) struct CallRoute {
     pub(crate) info: CallInfo,
     /// The name of the command that brings its result.
     pub(crate) answered: &'static str,
+    pub(crate) shape: fn() -> Shape,
     pub(crate) read: Read,
     pub(crate) upcast: Upcast,
     pub(crate) perform: for<'a> fn(&'a AnyContext, &'a dyn AnyData, &'a Attempt) -> Replying<'a>,
@@ -176,6 +191,7 @@ impl CallRoute {
         Self {
             info: CallInfo::of::<C>(),
             answered: Answered::<C>::NAME,
+            shape: C::shape,
             read: read::<C>,
             upcast: C::upcast,
             perform: |context, call, attempt| {

@@ -105,4 +105,4 @@ pub use serde_json::Value as Json;
 pub use subject::Subject;
 pub use tenant::Tenant;
 pub use view::View;
-pub use work::UnitOfWork;
+pub use work::{PersonalDataErased, UnitOfWork};

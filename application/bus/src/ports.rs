@@ -6,6 +6,7 @@
 mod calls;
 mod commit;
 mod envelope;
+mod erasure;
 mod ledger;
 mod outbox;
 mod queue;
@@ -16,6 +17,8 @@ mod tree;
 pub use calls::{CallStep, ClaimedCall, ClaimedCalls};
 pub use commit::{Change, Commit, CommitError, Ending, Hold, Receipt, Refused, Snapshot};
 pub use envelope::{Envelope, RecordedEvent};
+pub(crate) use erasure::token;
+pub use erasure::{Erasure, KeptCommand};
 pub use ledger::{CommandFilter, CommandRecord, CommandState, Ledger, Pause, Stats, Throughput};
 pub use outbox::Outbox;
 pub use queue::{Claim, Claimed, Outlook, Queue};

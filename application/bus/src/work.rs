@@ -1,5 +1,6 @@
 //! The unit of work: what a handler loaded, and what it changed.
 
+mod erase;
 mod sight;
 mod slot;
 
@@ -11,6 +12,7 @@ use indexmap::IndexMap;
 use ladework_model::{Aggregate, AnyEvent, Id};
 use uuid::Uuid;
 
+pub use self::erase::PersonalDataErased;
 use self::slot::Slot;
 use crate::catalog::Catalog;
 use crate::ports::{Change, Commit, Envelope, Repository, Snapshot};
@@ -236,7 +238,7 @@ impl UnitOfWork {
     pub(crate) fn begin(&mut self, command: &Envelope, catalog: &Arc<Catalog>, now: DateTime<Utc>) {
         for index in self.used.drain(..) {
             let slot = &mut self.known[index];
-            (slot.draft, slot.used, slot.removed) = (None, false, false);
+            (slot.draft, slot.erased, slot.used, slot.removed) = (None, None, false, false);
         }
         (self.id, self.caller) = (command.id, command.caller.clone());
         self.restricted_by = catalog.policies.restrict(&self.caller).then(|| catalog.clone());
@@ -244,7 +246,8 @@ impl UnitOfWork {
     }
 
     /// Collects what the command did. It is visible to later commands only after [`Self::keep`].
-    pub(crate) fn effects(&mut self) -> Outcome<Effects> {
+    pub(crate) fn effects(&mut self, catalog: &Arc<Catalog>) -> Outcome<Effects> {
+        let erasure = self.erase_drafts(catalog)?;
         let fresh = FollowUps::new(self.now());
         let follow_ups = std::mem::replace(&mut self.follow_ups, fresh);
         let mut effects = Effects { commit: Commit::default(), events: Vec::new(), follow_ups };
@@ -253,6 +256,7 @@ impl UnitOfWork {
             let after = slot.finish(subject, &mut effects.events)?;
             slot.enter(subject, after, slot.removed, &mut effects.commit);
         }
+        erasure.into_iter().for_each(|erasure| effects.add_erasure(erasure));
         self.require_in_sight(&effects.commit.changes)?;
         Ok(effects)
     }

@@ -1,5 +1,6 @@
-//! Opening and keeping an account.
+//! Opening, keeping and erasing an account.
 
+mod erase_customer;
 mod get_customer;
 mod register_customer;
 mod update_customer;
@@ -7,6 +8,7 @@ mod verify_email;
 
 use ladework_bus::Registry;
 
+pub use self::erase_customer::{EraseCustomer, ErasedCustomer};
 pub use self::get_customer::{CustomerView, GetCustomer};
 pub use self::register_customer::RegisterCustomer;
 pub use self::update_customer::UpdateCustomer;
@@ -18,5 +20,6 @@ pub(crate) fn register(registry: Registry<Shop>) -> Registry<Shop> {
         .command::<RegisterCustomer>()
         .command::<UpdateCustomer>()
         .command::<VerifyEmail>()
+        .command::<EraseCustomer>()
         .query::<GetCustomer>()
 }

@@ -7,6 +7,7 @@ use async_trait::async_trait;
 use ladework_bus::Fault;
 use ladework_values::{Money, Timestamp};
 use shop_domain::catalog::ProductId;
+use shop_domain::customer::CustomerId;
 use shop_domain::fulfilment::FulfilmentId;
 use shop_domain::invoice::InvoiceId;
 use shop_domain::order::{OrderId, OrderStatus};
@@ -17,6 +18,11 @@ use shop_domain::warehouse::WarehouseId;
 pub trait ReadModel: Send + Sync + 'static {
     /// The orders that match, by the time that they were placed and then by id.
     async fn orders(&self, search: &OrderSearch) -> Result<Vec<OrderId>, Fault>;
+
+    /// Every order of a customer, by id.
+    async fn orders_of(&self, _customer: &CustomerId) -> Result<Vec<OrderId>, Fault> {
+        Err(Fault::new("this read model does not find a customer's orders"))
+    }
 
     /// One tally for each pair of status and currency that has an order.
     async fn order_tallies(&self) -> Result<Vec<OrderTally>, Fault>;

@@ -6,7 +6,7 @@ use ladework_bus::Tenant;
 
 use crate::app::App;
 use crate::exit::{Exit, Result};
-use crate::{backup, ddl, feed, help, keys, logs, messages, queue, send, work};
+use crate::{backup, check, ddl, feed, help, keys, logs, messages, queue, send, work};
 
 #[derive(Parser)]
 pub(crate) struct MainArgs {
@@ -62,6 +62,10 @@ pub(crate) enum Action {
     /// Publish events to NATS JetStream
     #[cfg(feature = "nats")]
     Relay(crate::relay::RelayEvents),
+    /// Read all stored data through this build's rules, and change nothing
+    Check(check::Check),
+    /// Mend the aggregates that no longer pass their rules
+    Repair(check::Repair),
     /// Copy the SQLite database to a new file; safe while it is in use
     Backup(backup::Backup),
     /// Put a backup in the place of the SQLite database, which must not be in use
@@ -98,6 +102,8 @@ impl Action {
             Self::Import(import) => import.perform(app).await,
             #[cfg(feature = "nats")]
             Self::Relay(relay) => relay.perform(app).await,
+            Self::Check(check) => Box::pin(check.perform(app)).await,
+            Self::Repair(repair) => Box::pin(repair.perform(app)).await,
             Self::Backup(backup) => backup.perform(app).await,
             Self::Restore(restore) => restore.perform(app).await,
             Self::Keys(keys) => keys.perform(app).await,

@@ -70,6 +70,11 @@ pub(crate) fn print_json_text(json: &str) -> Result<()> {
     print_own(&(escape::json(json, io::stdout().is_terminal()) + "\n"))
 }
 
+/// JSON text on one line, for a result that is printed in pieces.
+pub(crate) fn json_text(json: &str) -> String {
+    escape::json(json, false)
+}
+
 pub(crate) fn print_json(value: &impl serde::Serialize) -> Result<()> {
     print_json_text(&serde_json::to_string(value).map_err(|why| Exit::CouldNotRun.because(why))?)
 }

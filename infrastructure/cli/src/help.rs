@@ -25,6 +25,8 @@ const EXAMPLES: &[&str] = &[
     "queue list --state rejected",
     "queue retry --all",
     "queue pause NAME",
+    "check --json",
+    "repair NAME --dry-run",
     "backup monday.db",
     "restore monday.db",
     "import KIND FILE --dry-run --rejects refused.csv",

@@ -19,7 +19,7 @@
 //! }
 //! ```
 //!
-//! That [`Program`] has `send`, `ask`, `enqueue`, `work`, `queue`, `messages`, `backup`,
+//! That [`Program`] has `send`, `ask`, `enqueue`, `work`, `queue`, `messages`, `check`, `repair`, `backup`,
 //! `restore`, `keys`, `ddl` and `completions`. Features add more:
 //!
 //! | Feature | Adds |
@@ -37,6 +37,7 @@
 mod app;
 mod args;
 mod backup;
+mod check;
 mod console;
 mod crew;
 mod ddl;

@@ -11,6 +11,7 @@ use ladework_values::{Money, Timestamp};
 use shop_application::ReadModel;
 use shop_application::read_model::{LateInvoiceSearch, OrderSearch, OrderTally, ProductSearch};
 use shop_domain::catalog::ProductId;
+use shop_domain::customer::CustomerId;
 use shop_domain::fulfilment::FulfilmentId;
 use shop_domain::invoice::InvoiceId;
 use shop_domain::order::OrderId;
@@ -44,6 +45,11 @@ impl ReadModel for SqlReadModel {
             .and("(placed_at, id) > (?, ?)", after.map(|(at, id)| [instant(*at), text(id)]))
             .first(search.limit, "placed_at, id", &self.database)
             .await
+    }
+
+    async fn orders_of(&self, customer: &CustomerId) -> Result<Vec<OrderId>, Fault> {
+        let theirs = Search::of("orders", "id").and("customer_id = ?", Some([text(customer)]));
+        theirs.first(u32::MAX, "id", &self.database).await
     }
 
     async fn order_tallies(&self) -> Result<Vec<OrderTally>, Fault> {

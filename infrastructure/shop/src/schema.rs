@@ -2,6 +2,7 @@
 
 use ladework_store::cast::{column, state};
 use ladework_store::{Cell, Schema, Table, table};
+use ladework_values::EmailAddress;
 use shop_domain::catalog::{CURRENCY, Category, Product};
 use shop_domain::customer::Customer;
 use shop_domain::fulfilment::Fulfilment;
@@ -39,6 +40,13 @@ pub fn schema() -> Schema {
         .table(table! { Category in "categories" { id: key, .. } })
         .table(products())
         .table(table! { Warehouse in "warehouses" { id: key, location: embedded(""), .. } })
+        // For orders that were brought over with SQL, from a system that took any text.
+        .repair::<Order>("forget-bad-emails", |order| {
+            if order["email"].as_str().is_some_and(|text| EmailAddress::new(text).is_err()) {
+                order["email"].take();
+            }
+            Ok(())
+        })
 }
 
 fn orders() -> Table<Order> {

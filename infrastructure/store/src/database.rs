@@ -59,23 +59,8 @@ impl Database {
     }
 
     async fn open_placed(location: &str, schema: Schema, keys: Keyring) -> Result<Self, Error> {
-        let (engine, driver) = connect(location, &schema).await?;
-        let aggregates = schema.mappings.iter().map(|mapping| {
-            let loader = Loader::new(mapping.clone(), engine);
-            let statements = AggregateStatements::new(mapping.clone(), &schema.mappings, engine);
-            (mapping.aggregate(), (loader, statements))
-        });
-        let database = Self(Arc::new(Opened {
-            engine,
-            driver,
-            aggregates: aggregates.collect(),
-            toolkit: ToolkitStatements::new(engine),
-            schema,
-            keys,
-            damage: Damage::default(),
-            turns: Turns::default(),
-            reads: AtomicU64::new(0),
-        }));
+        let (engine, driver) = connect(location, &schema, Missing::Create).await?;
+        let database = Self::on(engine, driver, schema, keys);
         migrate(&database, &database.0.schema).await?;
         verify(&database, &database.0.schema).await?;
         database.prepare_for_tenants().await?;
@@ -85,6 +70,31 @@ impl Database {
             statements.learn(constraints, precision);
         }
         Ok(database)
+    }
+
+    /// The database as it is: not migrated, and not compared with the mappings.
+    pub(crate) fn on(
+        engine: Engine,
+        driver: Box<dyn Driver>,
+        schema: Schema,
+        keys: Keyring,
+    ) -> Self {
+        let aggregates = schema.mappings.iter().map(|mapping| {
+            let loader = Loader::new(mapping.clone(), engine);
+            let statements = AggregateStatements::new(mapping.clone(), &schema.mappings, engine);
+            (mapping.aggregate(), (loader, statements))
+        });
+        Self(Arc::new(Opened {
+            engine,
+            driver,
+            aggregates: aggregates.collect(),
+            toolkit: ToolkitStatements::new(engine),
+            schema,
+            keys,
+            damage: Damage::default(),
+            turns: Turns::default(),
+            reads: AtomicU64::new(0),
+        }))
     }
 
     /// Which database this is.
@@ -149,14 +159,29 @@ impl Database {
     }
 }
 
-async fn connect(location: &str, schema: &Schema) -> Result<(Engine, Box<dyn Driver>), Error> {
+/// What to do about a database that does not exist.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Missing {
+    Create,
+    Refuse,
+}
+
+pub(crate) async fn connect(
+    location: &str,
+    schema: &Schema,
+    missing: Missing,
+) -> Result<(Engine, Box<dyn Driver>), Error> {
     match Location::read(location)? {
+        Location::Sqlite(path) if missing == Missing::Refuse && is_blank(&path) => {
+            Err(Error::Location(format!("{} does not exist, or is empty", path.display())))
+        }
         Location::Sqlite(path) => {
             Ok((Engine::Sqlite, crate::sqlite::connect(path, schema.clone()).await?))
         }
         #[cfg(feature = "postgres")]
         Location::Postgres => {
-            let driver = crate::postgres::Postgres::connect(location, schema.names.clone()).await?;
+            let driver =
+                crate::postgres::Postgres::connect(location, schema.names.clone(), missing).await?;
             Ok((Engine::Postgres, Box::new(driver)))
         }
         #[cfg(not(feature = "postgres"))]
@@ -164,6 +189,10 @@ async fn connect(location: &str, schema: &Schema) -> Result<(Engine, Box<dyn Dri
             Err(Error::Location("this program was built without the `postgres` feature".to_owned()))
         }
     }
+}
+
+fn is_blank(path: &std::path::Path) -> bool {
+    !path.metadata().is_ok_and(|file| file.len() > 0)
 }
 
 impl std::fmt::Debug for Database {

@@ -5,6 +5,8 @@
 
 use std::any::Any;
 
+use ladework_model::Violations;
+
 use crate::cell::{Cell, CellType, Engine};
 use crate::key::KeyType;
 use crate::secrets::Keyring;
@@ -59,7 +61,7 @@ pub(crate) struct ColumnLayout {
 
 /// An aggregate as it was read. SQLite's integers are already `Bool` or `Timestamp` where the
 /// column says so; a cell of any other unexpected type is passed on for the mapping to refuse.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct StoredRows {
     pub(crate) key: String,
     pub(crate) version: i64,
@@ -112,7 +114,15 @@ pub(crate) trait Mapping: Send + Sync + 'static {
         keys: &Keyring,
     ) -> Result<Box<dyn Any + Send + Sync>, MappingError>;
 
-    /// What differs between two states of the aggregate `key`, judged by value.
+    /// As [`restore`](Self::restore), with an error that names fields and rules, and quotes no secret.
+    fn examine(
+        &self,
+        rows: StoredRows,
+        keys: &Keyring,
+    ) -> Result<Box<dyn Any + Send + Sync>, Violations>;
+
+    /// What differs between two states of the aggregate `key`, judged by value. For a repair, `before`
+    /// is the [`StoredRows`] that did not load.
     fn changes(
         &self,
         key: &str,

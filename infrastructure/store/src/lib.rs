@@ -59,6 +59,7 @@
 //! | Plain SQL | [`Database::query`], [`Transaction`], [`Row`], [`Cell`], [`CellType`], [`FromCell`] |
 //! | Tenants | [`Schema::tenants`], [`Database::query_as`] |
 //! | Bad days | [`Database::back_up`], [`Database::restore`], [`Database::damage`] |
+//! | Checking and repairing stored data | [`upkeep`], [`Schema::repair`] |
 //! | Secrets | [`Keyring`], [`KeyError`], [`Database::rotate_keys`], [`Rotation`] |
 //!
 //! The feature `postgres`, on by default, adds that driver. `testing` adds the module of that name.

@@ -45,13 +45,30 @@ impl Loader {
     }
 
     async fn read(&self, database: &Database, keys: &[&Subject]) -> Result<Vec<Loaded>, Error> {
+        let read_at = Some(std::time::Instant::now());
+        let restore = |(rows, subject): (Option<Assembled>, &&Subject)| {
+            let Some(rows) = rows.transpose().map_err(Fault::new)? else { return Ok(None) };
+            let (version, keys) = (rows.version, database.0.keys.within(subject.tenant()));
+            let state = self.mapping.restore(rows, &keys).map_err(Fault::new)?;
+            let mut snapshot = Snapshot::new(state.into(), version);
+            snapshot.read_at = read_at;
+            Ok(Some(snapshot))
+        };
+        Ok(self.rows(database, keys).await?.into_iter().zip(keys).map(restore).collect())
+    }
+
+    /// The rows of each aggregate that exists, before any rule has seen them.
+    pub(crate) async fn rows(
+        &self,
+        database: &Database,
+        keys: &[&Subject],
+    ) -> Result<Vec<Option<Assembled>>, Error> {
         let layout = self.mapping.layout();
         let read = Read::by_index(
             self.statements.clone(),
             vec![tenants::subjects(keys, layout.root.key_type, layout.root.has_tenant)],
         );
         let read = Read { brief: keys.len() <= 4, ..read };
-        let read_at = Some(std::time::Instant::now());
         let mut tables = database.read(read).await?.into_iter();
 
         let mut found: Vec<Option<Found>> = keys.iter().map(|_| None).collect();
@@ -68,21 +85,10 @@ impl Loader {
                 }
             }
         }
-        let restore = |(found, key): (Option<Found>, &&Subject)| {
-            let Some(found) = found else { return Ok(None) };
-            let mut snapshot = self.restore(database, key, found).map_err(Fault::new)?;
-            snapshot.read_at = read_at;
-            Ok(Some(snapshot))
-        };
-        Ok(found.into_iter().zip(keys).map(restore).collect())
+        Ok(found.into_iter().zip(keys).map(|(it, key)| Some(self.assemble(key, it?))).collect())
     }
 
-    fn restore(
-        &self,
-        database: &Database,
-        subject: &Subject,
-        found: Found,
-    ) -> Result<Snapshot, MappingError> {
+    fn assemble(&self, subject: &Subject, found: Found) -> Assembled {
         let (layout, key) = (self.mapping.layout(), subject.key());
         let broken = |table: &TableLayout, column: &str, reason: &str| MappingError {
             table: table.name.clone(),
@@ -101,11 +107,11 @@ impl Loader {
             Ok(rows.into_iter().map(|(_, cells)| cells).collect())
         });
         let children = children.collect::<Result<_, _>>()?;
-        let rows = StoredRows { key: key.to_owned(), version, cells: found.cells, children };
-        let keys = database.0.keys.within(subject.tenant());
-        Ok(Snapshot::new(self.mapping.restore(rows, &keys)?.into(), version))
+        Ok(StoredRows { key: key.to_owned(), version, cells: found.cells, children })
     }
 }
+
+type Assembled = Result<StoredRows, MappingError>;
 
 type Counted = (Option<i64>, Vec<Cell>);
 

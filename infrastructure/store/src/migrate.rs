@@ -13,10 +13,17 @@ const CREATE: &str = "CREATE TABLE IF NOT EXISTS ladework_migrations (
 
 /// A migration that has yet to run.
 pub(crate) struct Pending {
-    context: &'static str,
-    version: i64,
-    name: &'static str,
+    pub(crate) context: &'static str,
+    pub(crate) version: i64,
+    pub(crate) name: &'static str,
     sql: &'static str,
+}
+
+impl Pending {
+    /// Its SQL, to run in one transaction.
+    pub(crate) fn script(&self) -> String {
+        self.sql.to_owned()
+    }
 }
 
 /// Runs the missing migrations in one transaction. Programs that start together take turns.

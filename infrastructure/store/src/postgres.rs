@@ -30,6 +30,7 @@ use self::listener::Listener;
 use self::session::{Connections, PostgresSession, pipeline};
 use self::target::Target;
 use self::values::Parameter;
+use crate::database::Missing;
 use crate::driver::{Driver, Read, Session};
 use crate::names::Names;
 use crate::write::{Refusal, Staged};
@@ -58,8 +59,12 @@ pub(crate) struct Postgres {
 }
 
 impl Postgres {
-    pub(crate) async fn connect(settings: &str, names: Names) -> Result<Self, Error> {
-        let connections = Connections::open(Target::parse(settings)?, names).await?;
+    pub(crate) async fn connect(
+        settings: &str,
+        names: Names,
+        missing: Missing,
+    ) -> Result<Self, Error> {
+        let connections = Connections::open(Target::parse(settings)?, names, missing).await?;
         let listener = Arc::new(Listener::new(connections.clone()));
         Ok(Self { committer: Committer::start(&connections, &listener), connections, listener })
     }

@@ -6,6 +6,7 @@ use ladework_model::Aggregate;
 
 use crate::layout::Mapping;
 use crate::names::{LONGEST_CONTEXT, Names};
+use crate::upkeep::Repair;
 use crate::{Engine, Table};
 
 #[derive(Debug, Clone, Copy)]
@@ -22,6 +23,7 @@ pub struct Schema {
     pub(crate) name: &'static str,
     pub(crate) migrations: Vec<Migration>,
     pub(crate) mappings: Vec<Arc<dyn Mapping>>,
+    pub(crate) repairs: Vec<Repair>,
     pub(crate) is_shared: bool,
     pub(crate) is_migrated_elsewhere: bool,
     /// Settled when a database is opened.
@@ -36,6 +38,7 @@ impl Schema {
             name,
             migrations: Vec::new(),
             mappings: Vec::new(),
+            repairs: Vec::new(),
             is_shared: false,
             is_migrated_elsewhere: false,
             has_tenants: false,

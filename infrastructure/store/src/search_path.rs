@@ -11,7 +11,7 @@ pub(crate) const TABLES_SCHEMA: &str = "
     WHERE pg_class.oid = to_regclass('ladework_migrations')";
 
 pub(crate) struct Home {
-    name: String,
+    pub(crate) name: String,
     /// Whether it has no tables yet.
     pub(crate) is_new: bool,
 }

@@ -4,6 +4,7 @@ mod backup;
 mod connection;
 mod files;
 mod open;
+mod scrub;
 mod upkeep;
 mod writer;
 mod writes;

@@ -6,6 +6,7 @@
 mod aggregate;
 mod arrangement;
 mod calls;
+mod erasure;
 mod plan;
 mod removal;
 mod spare;
@@ -16,6 +17,7 @@ mod toolkit;
 
 pub(crate) use self::aggregate::AggregateStatements;
 pub(crate) use self::arrangement::Arrangement;
+pub(crate) use self::erasure::{Cleared, UNSCRUBBED};
 pub(crate) use self::plan::Plan;
 pub(crate) use self::removal::{OF_LIVING, before_removal};
 pub(crate) use self::staged::{FENCE, Refusal, Staged};

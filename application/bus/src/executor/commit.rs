@@ -26,7 +26,11 @@ impl Journal for Arc<dyn Store> {
             let calls = (!commit.calls.is_empty()).then_some(Capability::Calls);
             let timers = (!commit.cancelled_timers.is_empty()).then_some(Capability::Timers);
             let removal = commit.changes.iter().any(|it| it.removed).then_some(Capability::Removal);
-            [calls, timers, removal].into_iter().flatten().find(|needed| !self.supports(*needed))
+            let erasure = (!commit.erasures.is_empty()).then_some(Capability::Erasure);
+            [calls, timers, removal, erasure]
+                .into_iter()
+                .flatten()
+                .find(|needed| !self.supports(*needed))
         };
         let first = commits.iter().enumerate().find_map(|(made, it)| Some((made, lacking(it)?)));
         let Some((made, needed)) = first else { return self.commit_chain(commits).await };
@@ -144,6 +148,7 @@ fn reject(commit: &mut Commit, problem: &Problem) {
     commit.absent.extend(added.filter(|change| !change.blind).map(|change| change.subject));
     commit.changes.iter_mut().for_each(|it| (it.after, it.removed) = (None, false));
     (commit.events, commit.follow_ups, commit.calls, commit.cancelled_timers) = Default::default();
+    commit.erasures.clear();
     for receipt in &mut commit.receipts {
         receipt.ending = Ending::Rejected(problem.clone());
     }

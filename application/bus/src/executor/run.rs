@@ -91,7 +91,7 @@ impl Executor {
         let (catalog, mut handled) = (&self.catalog, None);
         run_through(&catalog.middleware, call, async {
             let reply = (route.handle)(&*self.context, call.message, work).await?;
-            let mut effects = work.effects()?;
+            let mut effects = work.effects(catalog)?;
             for (_, event) in &effects.events {
                 for subscriber in catalog.subscribers.get(event.name()).into_iter().flatten() {
                     subscriber(event, &mut effects.follow_ups)?;
@@ -124,6 +124,9 @@ impl Executor {
             Ok(event)
         };
         let events = events.into_iter().map(record).collect::<Outcome<_>>()?;
+        for erasure in &mut commit.erasures {
+            erasure.clear(&mut commit.events, &mut [], sealer);
+        }
         let program = LazyCell::new(|| cause.caller.follower());
         let envelope = |next: &FollowUp| -> Outcome<Envelope> {
             let own = next.kind.envelope(&*next.command, next.run_at, sealer, now)?;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use uuid::Uuid;
 
-use super::{Claimed, Envelope, RecordedEvent};
+use super::{Claimed, Envelope, Erasure, RecordedEvent};
 use crate::{Fault, Problem, Subject};
 
 /// An aggregate at one version.
@@ -47,6 +47,11 @@ pub struct Change {
 }
 
 impl Change {
+    /// From one version of an aggregate to a later one.
+    pub fn between(subject: Subject, before: Snapshot, after: Snapshot) -> Self {
+        Self { subject, before: Some(before), after: Some(after), blind: false, removed: false }
+    }
+
     /// Whether the aggregate was more than read.
     pub fn writes(&self) -> bool {
         self.after.is_some() || self.removed
@@ -143,6 +148,8 @@ pub struct Commit {
     pub cancelled_timers: Vec<String>,
     /// The calls that it asks for.
     pub calls: Vec<Envelope>,
+    /// What is to be cleared out of the commands and events that the store has kept.
+    pub erasures: Vec<Erasure>,
     /// The command's receipt, if it ended.
     pub receipts: Vec<Receipt>,
     /// Or its hold, if it must wait.
@@ -171,6 +178,7 @@ impl Commit {
         self.cancelled_timers.append(&mut next.cancelled_timers);
         self.calls.append(&mut next.calls);
         self.follow_ups.append(&mut next.follow_ups);
+        self.erasures.append(&mut next.erasures);
         self.receipts.append(&mut next.receipts);
         self.hold = next.hold;
     }

@@ -65,6 +65,8 @@ pub enum Capability {
     Claims,
     /// It keeps aggregates apart by [`Subject::tenant`].
     Tenants,
+    /// It heeds [`Commit::erasures`].
+    Erasure,
     /// It has [`Store::events_after`], [`Store::bookmark`] and [`Store::move_bookmark`].
     Subscriptions,
 }

@@ -10,7 +10,8 @@ use ladework_model::Sealer;
 use crate::dispatcher::Unsealed;
 use crate::executor::Journal;
 use crate::ports::{
-    Capability, Commit, CommitError, Envelope, Loaded, RecordedEvent, Refused, Repository, Snapshot,
+    Capability, Commit, CommitError, Envelope, Erasure, KeptCommand, Loaded, RecordedEvent,
+    Refused, Repository, Snapshot,
 };
 use crate::{Fault, Problem, Subject};
 
@@ -23,6 +24,17 @@ pub(super) struct Kept {
     events: Vec<RecordedEvent>,
     pub(super) queue: Vec<Envelope>,
     pub(super) calls: Vec<Envelope>,
+}
+
+impl Kept {
+    fn clear(&mut self, mut erasure: Erasure) {
+        let waiting = self.queue.iter().chain(&self.calls).cloned();
+        let mut commands: Vec<_> = waiting.map(KeptCommand::new).collect();
+        erasure.clear(&mut self.events, &mut commands, &Unsealed);
+        for (waiting, cleared) in self.queue.iter_mut().chain(&mut self.calls).zip(commands) {
+            *waiting = cleared.envelope;
+        }
+    }
 }
 
 impl Memory {
@@ -52,6 +64,7 @@ impl Journal for Memory {
             }
             let saved = commit.changes.iter().cloned();
             kept.aggregates.extend(saved.filter_map(|it| Some((it.subject, it.after?))));
+            commit.erasures.iter().for_each(|erasure| kept.clear(erasure.clone()));
             kept.events.extend_from_slice(&commit.events);
             for removed in commit.changes.iter().filter(|change| change.removed) {
                 kept.aggregates.remove(&removed.subject);

@@ -3,8 +3,8 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use ladework_model::__private::{Unsavable, check_save};
-use ladework_model::{Aggregate, AnyEvent, Events};
+use ladework_model::__private::{Eraser, Marks, Unsavable, check_save};
+use ladework_model::{Aggregate, AnyEvent, Events, Violations};
 
 use crate::erased::{typed, wrong_type};
 use crate::ports::{Change, Commit, Snapshot};
@@ -23,12 +23,15 @@ pub(super) struct Slot {
     pub(super) removed: bool,
     /// Whether a policy keeps it from the caller of the current command.
     pub(super) hidden: bool,
+    /// If the current command has erased it, the fields that it marks as personal.
+    pub(super) erased: Option<Marks>,
 }
 
 /// An aggregate in a handler's hands.
 pub(super) trait Draft: Any + Send + Sync {
     fn drain_events(&mut self) -> Events;
     fn equals(&self, saved: &dyn Any) -> bool;
+    fn erase(&mut self, eraser: &mut Eraser<'_>) -> Result<(), Violations>;
     /// The last look before it is saved over the state that was loaded.
     fn seal(&mut self, saved: Option<&Snapshot>) -> Outcome<()>;
 }
@@ -40,6 +43,10 @@ impl<A: Aggregate> Draft for A {
 
     fn equals(&self, saved: &dyn Any) -> bool {
         saved.downcast_ref() == Some(self)
+    }
+
+    fn erase(&mut self, eraser: &mut Eraser<'_>) -> Result<(), Violations> {
+        self.__erase(eraser)
     }
 
     fn seal(&mut self, saved: Option<&Snapshot>) -> Outcome<()> {
@@ -60,7 +67,15 @@ impl<A: Aggregate> Draft for A {
 
 impl Slot {
     pub(super) fn read(saved: Option<Snapshot>) -> Self {
-        Self { saved, draft: None, used: false, blind: false, removed: false, hidden: false }
+        Self {
+            saved,
+            draft: None,
+            used: false,
+            blind: false,
+            removed: false,
+            hidden: false,
+            erased: None,
+        }
     }
 
     /// Whether it tells if the aggregate exists, as far as the current command is concerned.
@@ -105,7 +120,8 @@ impl Slot {
         let Some(mut draft) = self.draft.take() else { return Ok(None) };
         let recorded = draft.drain_events();
         // An event raises the version even if no field changed: that orders the events.
-        if recorded.is_empty() && self.saved.as_ref().is_some_and(|it| draft.equals(&*it.state)) {
+        let is_quiet = recorded.is_empty() && self.erased.is_none();
+        if is_quiet && self.saved.as_ref().is_some_and(|it| draft.equals(&*it.state)) {
             return Ok(None);
         }
         events.extend(recorded.into_iter().map(|event| (subject.clone(), event)));

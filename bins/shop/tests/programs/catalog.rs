@@ -22,6 +22,13 @@ fn a_product_is_added_found_and_changed(shop: &Shop) {
         shop.send("AddCategory", &json!({"category_id": id, "name": name})).exits(0);
     }
     shop.send("AddProduct", &cream).exits(0);
+    shop.send("RemoveCategory", &json!({"category_id": "dairy"}))
+        .exits(1)
+        .prints("still_referenced");
+    for _ in 0..2 {
+        shop.send("AddCategory", &json!({"category_id": "toys", "name": "Toys"})).exits(0);
+        shop.send("RemoveCategory", &json!({"category_id": "toys"})).exits(0);
+    }
     shop.send("AddProduct", &json!({"sku": "cocoa", "title": "Cocoa 100%", "price": 6})).exits(0);
 
     let product = shop.ask("GetProduct", &json!({"sku": "CREAM"}));

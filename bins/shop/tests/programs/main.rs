@@ -5,9 +5,11 @@ mod harness;
 
 mod bad_lines;
 mod catalog;
+mod checking;
 mod console;
 mod customers;
 mod databases;
+mod erasure;
 mod feeding;
 mod fulfilment;
 mod help;

@@ -20,7 +20,7 @@ fn pinned(file: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/releases/0.1.0").join(file)
 }
 
-fn restore(shop: &Shop) {
+pub(crate) fn restore(shop: &Shop) {
     if !shop.db.starts_with("postgres") {
         shop.write("shop.db", std::fs::read(pinned("shop.sqlite")).unwrap());
         return;
@@ -35,7 +35,7 @@ fn restore(shop: &Shop) {
     psql(&shop.db, "--file", pinned("shop.postgres.sql").to_str().unwrap());
 }
 
-fn run(shop: &Shop, arguments: &[&str]) -> Ran {
+pub(crate) fn run(shop: &Shop, arguments: &[&str]) -> Ran {
     shop.program(arguments).env("LADEWORK_KEYS_FILE", pinned("test-key.txt")).run()
 }
 

@@ -173,6 +173,7 @@ impl Describe for PersonName {
         NameParts::shape()
             .named("PersonName", "A person's name. Input also takes it as one piece of text.")
             .when(Form::Input, either)
+            .personal()
             .checked_by::<Self>()
     }
 }

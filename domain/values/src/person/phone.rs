@@ -24,7 +24,7 @@ use crate::CountryCode;
 /// ```
 #[value(
     ordered, normalize(self::to_e164), chars = ..=16, check = Self::is_possible,
-    example = "+442079460958", generate = any_number
+    example = "+442079460958", generate = any_number, personal = "+12025550100"
 )]
 pub struct PhoneNumber(String);
 

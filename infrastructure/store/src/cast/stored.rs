@@ -30,7 +30,8 @@ impl From<ReadError> for CastError {
     fn from(error: ReadError) -> Self {
         match error {
             ReadError::Malformed(reason) => Self::new(format!("malformed JSON: {reason}")),
-            other => Self::new(other),
+            ReadError::Invalid(violations) => violations.into(),
+            ReadError::Sealed(why) => Self::new(why),
         }
     }
 }

@@ -1,6 +1,9 @@
 //! Reads an aggregate's fields from its stored rows.
 
+mod broken;
+
 use std::ops::Range;
+use std::sync::OnceLock;
 use std::{array, fmt, mem};
 
 use ladework_model::{Aggregate, Id, Violations};
@@ -42,6 +45,8 @@ pub struct Row<'a> {
     keys: &'a Keyring,
     stored: StoredRows,
     copies: Vec<Cell>,
+    /// The rules that made its load fail.
+    broken: OnceLock<Violations>,
 }
 
 impl<'a> Row<'a> {
@@ -53,12 +58,13 @@ impl<'a> Row<'a> {
         At { table: &tables.root, key: &stored.key, position: None }
             .open(&mut stored.cells, keys)?;
         let copies = tables.copied.iter().map(|&index| stored.cells[index].clone()).collect();
-        Ok(Self { tables, keys, stored, copies })
+        Ok(Self { tables, keys, stored, copies, broken: OnceLock::new() })
     }
 
     /// The aggregate's id, from the key column.
     pub fn id<A: Aggregate>(&self) -> Result<Id<A>, MappingError> {
         let key = self.stored.key.parse::<A::Key>();
+        let key = key.inspect_err(|broken| self.note_whole(broken.clone().under("/id")));
         key.map(Id::new).map_err(|why| self.root().error(&self.tables.root.key, &why.to_string()))
     }
 
@@ -70,6 +76,7 @@ impl<'a> Row<'a> {
     /// The error for fields that are each valid, but together break an invariant. It names the
     /// columns of the field that the first violation points at.
     pub fn refuse(&self, violations: &Violations) -> MappingError {
+        self.note_whole(violations.clone());
         let field = violations.iter().next().and_then(|first| first.pointer().split('/').nth(1));
         let source = self.tables.fields.iter().find(|(name, _)| Some(*name) == field);
         let Some((_, Source { child, columns })) = source else {
@@ -86,6 +93,7 @@ impl<'a> Row<'a> {
         columns: &Range<usize>,
     ) -> Result<C::Value, MappingError> {
         cast.read(&mut self.stored.cells[columns.clone()])
+            .inspect_err(|error| self.note_cast(columns, error))
             .map_err(|error| self.root().cast_error(columns.clone(), error))
     }
 
@@ -100,8 +108,8 @@ impl<'a> Row<'a> {
         for (mut cells, position) in rows.into_iter().zip(0..) {
             let at = At { table, key: &self.stored.key, position: Some(position) };
             at.open(&mut cells, self.keys)?;
-            items
-                .push(item.read(&mut cells).map_err(|error| at.cast_error(0..cells.len(), error))?);
+            let read = item.read(&mut cells).inspect_err(|it| self.note_item(child, position, it));
+            items.push(read.map_err(|error| at.cast_error(0..cells.len(), error))?);
         }
         Ok(items)
     }
@@ -113,6 +121,7 @@ impl<'a> Row<'a> {
         derive: &impl Fn([&Cell; N]) -> Result<T, CastError>,
     ) -> Result<T, MappingError> {
         derive(array::from_fn(|index| &self.copies[first_copy + index])).map_err(|error| {
+            self.note_whole(error.violations());
             self.root().error(error.column.as_deref().unwrap_or(names), &error.reason)
         })
     }

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 
 use ladework_model::__private::{as_stored, on_the_way};
-use ladework_model::{Aggregate, Describe};
+use ladework_model::{Aggregate, Describe, Violations};
 
 use super::builder::TableBuilder;
 use super::ddl;
@@ -166,6 +166,16 @@ impl<A: Aggregate> Mapping for Table<A> {
         Ok(Box::new(as_stored(|| (self.restore)(&mut row))?))
     }
 
+    fn examine(
+        &self,
+        rows: StoredRows,
+        keys: &Keyring,
+    ) -> Result<Box<dyn Any + Send + Sync>, Violations> {
+        let mut row = Row::open(&self.mapped.tables, rows, keys).map_err(Row::of_cell)?;
+        let restored = as_stored(|| (self.restore)(&mut row));
+        Ok(Box::new(restored.map_err(|error| row.explain(error))?))
+    }
+
     fn changes(
         &self,
         key: &str,
@@ -177,6 +187,14 @@ impl<A: Aggregate> Mapping for Table<A> {
         if before.is_none() && !root.key_type.holds(key) {
             let reason = format!("the key must print as a value of type {:?}", root.key_type);
             return Err(MappingError { column: root.key.clone(), ..self.error(key, reason) });
+        }
+        if let Some(stored) = before.and_then(<dyn Any>::downcast_ref::<StoredRows>) {
+            return Ok(stored.replaced_by(self.difference(
+                key,
+                None,
+                self.own(key, after)?,
+                keys,
+            )?));
         }
         let before = before.map(|before| self.own(key, before)).transpose()?;
         let after = self.own(key, after)?;

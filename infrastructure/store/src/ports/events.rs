@@ -36,11 +36,19 @@ impl Outbox for Database {
 
 impl Database {
     pub(super) async fn events(&self, which: &str, by: Cell) -> Result<Vec<RecordedEvent>, Error> {
+        self.events_by(which, vec![by]).await
+    }
+
+    pub(crate) async fn events_by(
+        &self,
+        which: &str,
+        by: Vec<Cell>,
+    ) -> Result<Vec<RecordedEvent>, Error> {
         let sql = format!(
             "SELECT id, subject, name, payload, recorded_at, position, version, correlation, causation
              FROM ladework_events {which}"
         );
-        self.look_up(sql, vec![by]).await?.into_iter().map(event).collect()
+        self.look_up(sql, by).await?.into_iter().map(event).collect()
     }
 }
 

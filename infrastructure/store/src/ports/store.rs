@@ -45,6 +45,7 @@ impl Store for Database {
             Capability::Calls
                 | Capability::Timers
                 | Capability::Removal
+                | Capability::Erasure
                 | Capability::Claims
                 | Capability::Subscriptions
         ) || capability == Capability::Tenants && self.0.schema.has_tenants
@@ -100,7 +101,7 @@ impl Store for Database {
 }
 
 impl Database {
-    pub(super) fn mapped(&self, aggregate: &str) -> Result<&(Loader, AggregateStatements), Error> {
+    pub(crate) fn mapped(&self, aggregate: &str) -> Result<&(Loader, AggregateStatements), Error> {
         self.0.aggregates.get(aggregate).ok_or_else(|| {
             Error::Statement(format!(
                 "the aggregate {aggregate} has no table; add one to the schema"

@@ -14,6 +14,7 @@ use super::directness::is_direct;
 use super::errors::failure;
 use super::target::{PATIENCE, Target};
 use crate::Error;
+use crate::database::Missing;
 use crate::names::Names;
 
 /// While the database is read-only, a connection serves queries for this long.
@@ -41,8 +42,12 @@ struct Spell {
 }
 
 impl Connections {
-    /// Connects once, so that a wrong address shows at start-up. Creates a missing database.
-    pub(super) async fn open(target: Target, names: Names) -> Result<Self, Error> {
+    /// Connects once, so that a wrong address shows at start-up.
+    pub(super) async fn open(
+        target: Target,
+        names: Names,
+        missing: Missing,
+    ) -> Result<Self, Error> {
         let size = target.pool_size;
         let (direct, (read_only, server)) = (AtomicBool::new(true), Default::default());
         let dialer = Dialer::new(target);
@@ -52,7 +57,9 @@ impl Connections {
             .wait_timeout(Some(3 * PATIENCE));
         let connections = Self(pool.build().map_err(|why| Error::Location(why.to_string()))?);
         let mut first = connections.0.get().await;
-        if let Err(PoolError::Backend(Unmade { database_is_missing: true, .. })) = first {
+        if let Err(PoolError::Backend(Unmade { database_is_missing: true, .. })) = first
+            && missing == Missing::Create
+        {
             // If this fails, another program may have created it. If none has, that is the error.
             connections.dialer().create_database().await;
             first = connections.0.get().await;

@@ -18,7 +18,7 @@ const MOST_LOCK_TRIES: i32 = 120_000;
 /// The view that the PostgreSQL migration defines. Every way that SQLite has to restore a file
 /// raises the schema's version. Stored in the file, this would break `ALTER TABLE` for clients that
 /// do not trust the schema.
-const HISTORY: &str = "CREATE TEMP VIEW ladework_history AS
+pub(super) const HISTORY: &str = "CREATE TEMP VIEW IF NOT EXISTS ladework_history AS
                        SELECT CAST(schema_version AS TEXT) AS mark FROM pragma_schema_version";
 
 pub(super) fn writer(path: &Path, schema: &Schema) -> Result<(Connection, Files), Error> {

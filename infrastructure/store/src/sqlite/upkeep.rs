@@ -7,6 +7,7 @@ use rusqlite::Connection;
 use rusqlite::config::DbConfig;
 
 use super::files::{Files, LOG, Loss, beside, stamped};
+use super::scrub::Scrub;
 use super::{backup, open};
 
 /// A log that is half as long again as the distance between checkpoints is being held up.
@@ -18,19 +19,21 @@ const ONE_TRY: Duration = Duration::from_millis(25);
 
 pub(super) struct Upkeep {
     pub(super) files: Arc<Files>,
+    pub(super) scrub: Scrub,
     longest_log: u64,
     has_rescued: bool,
 }
 
 impl Upkeep {
-    pub(super) fn new(files: Arc<Files>) -> Self {
-        Self { files, longest_log: LONG_LOG, has_rescued: false }
+    pub(super) fn new(files: Arc<Files>, scrub: Scrub) -> Self {
+        Self { files, scrub, longest_log: LONG_LOG, has_rescued: false }
     }
 
     pub(super) fn tend(&mut self, connection: &mut Connection) {
         if self.files.loss().is_some() {
             return self.rescue(connection);
         }
+        self.scrub.tend(connection);
         let bytes = self.files.log_bytes();
         if bytes <= LONG_LOG {
             self.longest_log = LONG_LOG;
@@ -41,9 +44,10 @@ impl Upkeep {
     }
 
     /// Before the connection closes, which would write the log into whatever file is there now.
-    pub(super) fn close(&mut self, connection: &Connection) {
-        if self.files.check().is_err() {
-            self.rescue(connection);
+    pub(super) fn close(&mut self, connection: &mut Connection) {
+        match self.files.check() {
+            Ok(()) => self.scrub.close(connection),
+            Err(_) => self.rescue(connection),
         }
     }
 
@@ -67,7 +71,7 @@ impl Upkeep {
 
 /// SQLite's own checkpoints never wait, so readers that overlap keep the log from starting over.
 /// This one holds writes back until the readers of older states have finished.
-fn empty_log(connection: &mut Connection) -> bool {
+pub(super) fn empty_log(connection: &mut Connection) -> bool {
     let (started, mut is_empty) = (Instant::now(), false);
     let _ = connection.busy_timeout(ONE_TRY);
     while !is_empty && started.elapsed() < PATIENCE {

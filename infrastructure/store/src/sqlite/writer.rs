@@ -10,6 +10,7 @@ use tokio::sync::{Notify, oneshot};
 
 use super::connection::{control, failure, named, run};
 use super::files::Files;
+use super::scrub::Scrub;
 use super::upkeep::Upkeep;
 use super::writes::{Verdict, commit};
 use crate::driver::Session;
@@ -66,9 +67,9 @@ impl Writer {
         let thread = std::thread::Builder::new().name("ladework-sqlite".to_owned());
         let its_names = names.clone();
         let thread = thread.spawn(move || {
-            let mut upkeep = Upkeep::new(files);
+            let mut upkeep = Upkeep::new(files, Scrub::new(its_names.clone()));
             serve(&mut connection, &its_names, &mut upkeep, &inbox, &enqueued);
-            upkeep.close(&connection);
+            upkeep.close(&mut connection);
         });
         let thread =
             thread.map_err(|why| Error::Unavailable(format!("no thread to write: {why}")))?;
@@ -143,6 +144,9 @@ fn serve(
                     verdicts.unwrap_or_else(|error| vec![Err(error.into()); batch.len()]);
                 if batch.iter().any(|staged| staged.enqueues) {
                     enqueued.notify_one();
+                }
+                if batch.iter().any(|staged| staged.erases) {
+                    upkeep.scrub.note_erasure();
                 }
                 for ((reply, verdict), staged) in replies.into_iter().zip(verdicts).zip(batch) {
                     // The caller may have stopped waiting.

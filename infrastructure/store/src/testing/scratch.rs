@@ -53,6 +53,7 @@ impl Scratch {
 #[cfg(feature = "postgres")]
 mod server {
     use crate::Error;
+    use crate::database::Missing;
     use crate::driver::Driver;
     use crate::names::Names;
     use crate::postgres::Postgres;
@@ -97,7 +98,7 @@ mod server {
 
     /// Runs a statement that no transaction may hold.
     async fn run(server: &str, sql: &str) -> Result<(), Error> {
-        let driver = Postgres::connect(server, Names::default()).await?;
+        let driver = Postgres::connect(server, Names::default(), Missing::Create).await?;
         let mut session = driver.begin().await?;
         session.script("ROLLBACK").await?;
         session.script(sql).await

@@ -122,8 +122,10 @@ fn count_on(root: &TableLayout, engine: Engine) -> Arc<Statement> {
 }
 
 /// How many of the commits can be written together. One that removes is written by itself, so that
-/// a key means one aggregate throughout.
+/// a key means one aggregate throughout. So is one that erases, which must find what came before it.
 pub(crate) fn before_removal(commits: &[Commit]) -> usize {
-    let removes = |commit: &Commit| commit.changes.iter().any(|change| change.removed);
+    let removes = |commit: &Commit| {
+        !commit.erasures.is_empty() || commit.changes.iter().any(|change| change.removed)
+    };
     commits.iter().position(removes).map_or(commits.len(), |first| first.max(1))
 }

@@ -17,6 +17,7 @@ pub(crate) const FENCE: &str = "
     WHERE id = $1 AND NOT revoked AND history = (SELECT mark FROM ladework_history)";
 
 #[derive(Default)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent of each other")]
 pub(crate) struct Staged {
     pub(crate) worker: Option<Uuid>,
     /// For a direct send, which has no lease: when the first of its aggregates was read.
@@ -28,6 +29,8 @@ pub(crate) struct Staged {
     pub(crate) in_order: bool,
     /// Whether a constraint looks at them only at the commit, so that they cannot share one.
     pub(crate) alone: bool,
+    /// Whether what they replace must not stay in the bytes of a file.
+    pub(crate) erases: bool,
     /// Each aggregate once.
     pub(crate) used: Vec<Used>,
     /// The tenant of each of them, if the schema has tenants.
