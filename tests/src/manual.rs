@@ -3,6 +3,12 @@
 #[doc = include_str!("../../docs/erasure.md")]
 mod erasure {}
 
+#[doc = include_str!("../../docs/events.md")]
+mod events {}
+
+#[doc = include_str!("../../docs/http.md")]
+mod http {}
+
 #[doc = include_str!("../../docs/processes.md")]
 mod processes {}
 

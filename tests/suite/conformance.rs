@@ -1,17 +1,13 @@
-//! One suite for every database: what a bus and a worker can rely on.
+//! What a bus and a worker can rely on: the exported suite, and the cases that need SQL or a mapping.
 
+mod adapters;
 mod batches;
 mod checking;
 mod clock;
 mod contexts;
 mod erasure;
 mod inbox;
-mod keys;
-mod law;
-mod ledger;
 mod opening;
-mod operating;
-mod processes;
 mod removal;
 mod sending;
 mod sharing;

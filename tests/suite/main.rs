@@ -6,5 +6,6 @@ mod conformance;
 mod connections;
 #[cfg(unix)]
 mod faults;
+mod guide;
 mod laws;
 mod rig;

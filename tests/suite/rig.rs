@@ -6,10 +6,7 @@ mod cluster;
 mod process;
 mod site;
 
-use std::time::{Duration, Instant};
-
-use ladework_model::Id;
-use ladework_tests::{Add, Tally};
+pub(crate) use ladework_conformance::site::{add, id, pause, until};
 
 #[cfg(unix)]
 pub(crate) use self::cluster::{Cluster, connect, free_port};
@@ -38,26 +35,3 @@ macro_rules! on_both {
 }
 
 pub(crate) use on_both;
-
-/// Far longer than anything should take, so that a loaded machine fails no test.
-const PATIENCE: Duration = Duration::from_mins(4);
-
-pub(crate) async fn until(what: &str, mut holds: impl AsyncFnMut() -> bool) {
-    let deadline = Instant::now() + PATIENCE;
-    while !holds().await {
-        assert!(Instant::now() < deadline, "gave up waiting until {what}");
-        pause(20).await;
-    }
-}
-
-pub(crate) async fn pause(milliseconds: u64) {
-    tokio::time::sleep(Duration::from_millis(milliseconds)).await;
-}
-
-pub(crate) fn id(tally: impl std::fmt::Display) -> Id<Tally> {
-    tally.to_string().parse().unwrap()
-}
-
-pub(crate) fn add(tally: impl std::fmt::Display, step: u32) -> Add {
-    Add::new(id(tally), step, None)
-}

@@ -1,18 +1,14 @@
 //! A fresh database with the tallies' bus on it.
 
 use std::fmt::Display;
-use std::time::Duration;
 
-use ladework_bus::ports::{CommandFilter, CommandRecord, CommandState, Ledger, Stats};
-use ladework_bus::{Bus, Command, Handle, Options};
+use ladework_bus::Bus;
+use ladework_conformance::site::Site as Ported;
 use ladework_store::{Database, FromCell};
-use ladework_tests::{Figures, Gate, Read, Tallies, schema};
-use ladework_worker::{Settings, Summary, Worker};
+use ladework_tests::{Figures, Gate, Tallies, schema};
 use tempfile::TempDir;
 use tokio::sync::RwLock;
 use uuid::Uuid;
-
-use super::{PATIENCE, add, id};
 
 /// Held by every test on PostgreSQL, and alone by one that restarts it.
 static SERVER: RwLock<()> = RwLock::const_new(());
@@ -23,6 +19,16 @@ pub(crate) struct Site {
     pub(crate) location: String,
     pub(crate) folder: TempDir,
     turn: Box<dyn Send + Sync>,
+    ported: Ported<Database>,
+}
+
+/// What needs no SQL is the exported suite's.
+impl std::ops::Deref for Site {
+    type Target = Ported<Database>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.ported
+    }
 }
 
 pub(crate) fn variable(name: &str) -> String {
@@ -58,8 +64,8 @@ impl Site {
 
     async fn open(location: String, folder: TempDir, turn: Box<dyn Send + Sync>) -> Self {
         let database = Database::open(&location, schema()).await.unwrap();
-        let bus = Bus::new(Tallies, Tallies::registry(), database.clone()).unwrap();
-        Self { bus, database, location, folder, turn }
+        let ported = Ported::on(database.clone());
+        Self { bus: ported.bus.clone(), database, location, folder, turn, ported }
     }
 
     /// The same PostgreSQL database, by way of another URL of its server.
@@ -83,29 +89,7 @@ impl Site {
         Gate::new(self.folder.path().join(name.to_string()).display().to_string()).unwrap()
     }
 
-    pub(crate) async fn enqueue<C: Command>(&self, command: C) -> Uuid
-    where
-        Tallies: Handle<C>,
-    {
-        self.bus.enqueue(command).await.unwrap().id
-    }
-
-    /// Enqueues the steps `0..steps` for each of the tallies `0..tallies`, interleaved.
-    pub(crate) async fn fill(&self, tallies: u32, steps: u32) {
-        let mut commands =
-            (0..steps).flat_map(|step| (0..tallies).map(move |tally| add(tally, step)));
-        loop {
-            let accept = |command| self.bus.accept(command, Options::new()).unwrap();
-            let batch: Vec<_> = commands.by_ref().take(5000).map(accept).collect();
-            if batch.is_empty() {
-                return;
-            }
-            let outcomes = self.bus.dispatcher().enqueue_all(batch).await.unwrap();
-            assert!(outcomes.iter().all(Result::is_ok));
-        }
-    }
-
-    /// Each step of a [`fill`](Self::fill) took effect once and in order, with one event and one receipt.
+    /// Each step of a `fill` took effect once and in order, with one event and one receipt.
     pub(crate) async fn assert_filled(&self, tallies: u32, steps: u32) {
         let expected = Figures::after(0..steps);
         let right = format!(
@@ -123,46 +107,12 @@ impl Site {
         assert_eq!((stats.pending, stats.dead), (0, 0));
     }
 
-    /// A worker in this process, with three attempts and short pauses.
-    pub(crate) fn worker(&self, change: impl FnOnce(&mut Settings)) -> Worker {
-        let mut settings = Settings::default();
-        (settings.attempts, settings.backoff) = (3, Duration::from_millis(5));
-        change(&mut settings);
-        Worker::new(self.bus.dispatcher().clone(), self.database.clone()).settings(settings)
-    }
-
-    pub(crate) async fn drain(&self) -> Summary {
-        tokio::time::timeout(PATIENCE, self.worker(|_| ()).drain()).await.unwrap().unwrap()
-    }
-
-    pub(crate) async fn figures(&self, tally: impl Display) -> Figures {
-        self.bus.ask(Read::new(id(tally))).await.unwrap()
-    }
-
-    pub(crate) async fn count(&self, tally: impl Display) -> i64 {
-        self.figures(tally).await.count()
-    }
-
     pub(crate) async fn done(&self) -> u32 {
         self.value("SELECT count(*) FROM ladework_finished WHERE outcome = 'done'").await
     }
 
     pub(crate) async fn value<T: FromCell>(&self, sql: &str) -> T {
         self.database.query(sql, &[]).await.unwrap()[0].get(0).unwrap()
-    }
-
-    pub(crate) async fn stats(&self) -> Stats {
-        self.database.stats().await.unwrap()
-    }
-
-    pub(crate) async fn record(&self, id: Uuid) -> CommandRecord {
-        self.database.command(id).await.unwrap().unwrap()
-    }
-
-    pub(crate) async fn records(&self, state: CommandState) -> Vec<CommandRecord> {
-        let mut filter = CommandFilter::default();
-        (filter.state, filter.limit) = (Some(state), 10_000);
-        self.database.commands(&filter).await.unwrap()
     }
 }
 

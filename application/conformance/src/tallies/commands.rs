@@ -4,7 +4,7 @@ use ladework_bus::{Answer, Failure, Handle, Json, Outcome, Registry, UnitOfWork,
 use ladework_bus::{command, query};
 use ladework_model::Id;
 
-use crate::{Figures, Misbehave, Tally};
+use super::{Figures, Misbehave, Tally};
 
 /// The context.
 #[derive(Debug)]

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use crate::tallies::{Add, Label, Tallies, Tally};
 use ladework_bus::prelude::*;
 use ladework_bus::{Bus, Registry};
-use ladework_tests::{Add, Label, Tallies, Tally};
 use ladework_worker::{Settings, Worker};
 use tokio::sync::watch;
 
-use crate::rig::{Site, add};
+use crate::Adapter;
+use crate::site::{Site, add};
 
 #[value]
 pub(super) enum Plan {
@@ -107,19 +108,19 @@ pub(super) struct Agency {
     tallies: Bus<Tallies>,
 }
 
-pub(super) fn agency(site: &Site) -> (Bus<Agency>, Arc<Service>) {
+pub(super) fn agency(site: &Site<impl Adapter>) -> (Bus<Agency>, Arc<Service>) {
     let registry = Registry::standard().command::<Errand>().command::<Add>();
     let registry = registry.call::<Ring>().call::<Wait>().internal::<Chore>().on_failure::<Chore>();
     let (service, tallies) = (Arc::<Service>::default(), site.bus.clone());
     let agency = Agency { service: service.clone(), tallies };
-    (Bus::new(agency, registry, site.database.clone()).unwrap(), service)
+    (Bus::new(agency, registry, site.store.clone()).unwrap(), service)
 }
 
-pub(super) fn worker(site: &Site, bus: &Bus<Agency>) -> Worker {
+pub(super) fn worker(site: &Site<impl Adapter>, bus: &Bus<Agency>) -> Worker {
     let mut settings = Settings::default();
     (settings.attempts, settings.backoff) = (2, Duration::from_millis(5));
     settings.grace = Duration::from_millis(50);
-    Worker::new(bus.dispatcher().clone(), site.database.clone()).settings(settings)
+    Worker::new(bus.dispatcher().clone(), site.store.clone()).settings(settings)
 }
 
 impl Handle<Errand> for Agency {

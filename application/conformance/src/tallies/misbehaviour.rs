@@ -5,7 +5,7 @@ use std::time::Duration;
 use ladework_bus::{Fault, Handle, Outcome, UnitOfWork, command};
 use ladework_model::{Id, value};
 
-use crate::{Gate, Tallies, Tally};
+use super::{Gate, Tallies, Tally};
 
 /// What a handler does while its gate is shut.
 #[value]

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::lockers::{Act, Contents, Deed, id};
+use super::lockers::{Act, Contents, Deed};
 
 /// Each locker's contents, and the numbers of the commands in its events.
 pub(super) type State = BTreeMap<String, (Contents, Vec<u32>)>;
@@ -111,6 +111,7 @@ fn run(act: &Act, mut state: State) -> Result<State, Ended> {
 
 #[test]
 fn no_order_explains_two_commands_that_each_found_the_other_absent() {
+    use super::lockers::id;
     let open = |own, other, ended| Played {
         act: Act::new(2 * own, Deed::OpenUnless, id(0, own), id(0, other), 0),
         ended,

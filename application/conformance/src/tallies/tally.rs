@@ -1,8 +1,7 @@
-//! The aggregate and its table.
+//! The aggregate.
 
 use ladework_bus::{Outcome, UnitOfWork};
 use ladework_model::{Events, Id, aggregate, dto, event, value};
-use ladework_store::{Schema, table};
 
 /// What a tally is called.
 #[value(chars = 1..=40)]
@@ -68,15 +67,4 @@ impl Tally {
     pub(crate) fn relabel(&mut self, label: &str) {
         self.label = Some(label.to_owned());
     }
-}
-
-/// The table and its migration.
-pub fn schema() -> Schema {
-    const TABLE: &str = "CREATE TABLE tallies (
-        name text NOT NULL PRIMARY KEY, version bigint NOT NULL,
-        count bigint NOT NULL, trail bigint NOT NULL, label text UNIQUE CHECK (label <> 'refused'))";
-    let tallies = table! {
-        Tally in "tallies" { id: key("name"), figures: embedded(""), label: column }
-    };
-    Schema::new("tally").migration("tallies", TABLE, TABLE).table(tallies)
 }

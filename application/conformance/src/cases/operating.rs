@@ -1,21 +1,16 @@
 //! Pausing, and discarding what has not run.
 
+use crate::tallies::{AddBy, Figures, Misbehave, Misbehaviour};
 use ladework_bus::Options;
-use ladework_bus::ports::Ledger;
-use ladework_tests::{AddBy, Figures, Misbehave, Misbehaviour};
+use ladework_bus::ports::Envelope;
 
-use crate::rig::{Site, add, id, on_both, until};
+use crate::Adapter;
+use crate::site::{Site, add, id, until};
 
-on_both!(
-    a_paused_command_waits_with_those_behind_it_and_the_rest_go_on,
-    a_pause_of_everything_stops_the_queue_but_no_direct_send,
-    a_paused_command_that_a_worker_has_in_hand_is_not_committed,
-    a_mistyped_or_scheduled_command_is_discarded_and_frees_its_subject_and_key,
-    a_command_that_is_discarded_while_it_runs_has_no_effect,
-);
-
-async fn a_paused_command_waits_with_those_behind_it_and_the_rest_go_on(site: Site) {
-    site.database.pause(Some("AddBy")).await.unwrap();
+pub async fn a_paused_command_waits_with_those_behind_it_and_the_rest_go_on(
+    site: Site<impl Adapter>,
+) {
+    site.store.pause(Some("AddBy")).await.unwrap();
     site.enqueue(add("a", 1)).await;
     site.enqueue(AddBy::new(id("a"), 2)).await;
     site.bus.enqueue_with(add("a", 3), Options::new().priority(9)).await.unwrap();
@@ -32,7 +27,7 @@ async fn a_paused_command_waits_with_those_behind_it_and_the_rest_go_on(site: Si
     );
     assert_eq!(stats.pauses[0].command.as_deref(), Some("AddBy"));
 
-    site.database.resume(Some("AddBy")).await.unwrap();
+    site.store.resume(Some("AddBy")).await.unwrap();
     site.drain().await;
     assert_eq!(site.figures("a").await, Figures::after([1, 2, 3]));
     assert_eq!(
@@ -41,22 +36,22 @@ async fn a_paused_command_waits_with_those_behind_it_and_the_rest_go_on(site: Si
     );
 }
 
-async fn a_pause_of_everything_stops_the_queue_but_no_direct_send(site: Site) {
+pub async fn a_pause_of_everything_stops_the_queue_but_no_direct_send(site: Site<impl Adapter>) {
     site.fill(3, 3).await;
     for name in [Some("Add"), None, None] {
-        site.database.pause(name).await.unwrap();
+        site.store.pause(name).await.unwrap();
     }
-    let refusal = site.database.resume(Some("Add")).await.unwrap_err();
+    let refusal = site.store.resume(Some("Add")).await.unwrap_err();
     assert_eq!(refusal.problem().unwrap().code(), "paused");
     site.enqueue(AddBy::new(id("a"), 2)).await;
     site.bus.send(add("a", 1)).await.unwrap();
     assert_eq!((site.drain().await.done, site.stats().await.paused), (0, 10));
 
-    site.database.resume(None).await.unwrap();
+    site.store.resume(None).await.unwrap();
     assert_eq!((site.drain().await.done, site.figures("a").await), (10, Figures::after([1, 2])));
 }
 
-async fn a_paused_command_that_a_worker_has_in_hand_is_not_committed(site: Site) {
+pub async fn a_paused_command_that_a_worker_has_in_hand_is_not_committed(site: Site<impl Adapter>) {
     let gate = site.gate("g");
     site.enqueue(Misbehave::new(id("a"), 1, Misbehaviour::Wait, gate.clone())).await;
     site.enqueue(AddBy::new(id("a"), 2)).await;
@@ -64,26 +59,28 @@ async fn a_paused_command_that_a_worker_has_in_hand_is_not_committed(site: Site)
     let working = tokio::spawn(site.worker(|_| ()).drain());
     until("the handler runs", async || !gate.arrivals().is_empty()).await;
 
-    site.database.pause(Some("AddBy")).await.unwrap();
+    site.store.pause(Some("AddBy")).await.unwrap();
     gate.open().unwrap();
     working.await.unwrap().unwrap();
     assert_eq!(site.figures("a").await, Figures::after([1]));
 }
 
-async fn a_mistyped_or_scheduled_command_is_discarded_and_frees_its_subject_and_key(site: Site) {
-    let by_sql = "INSERT INTO ladework_enqueue (command, subject, payload, key)
-                  VALUES ('Ad', 'tally:a', '{}', 'k')";
-    site.database.execute(by_sql, &[]).await.unwrap();
-    let mistyped = site.value("SELECT id FROM ladework_queue").await;
+pub async fn a_mistyped_or_scheduled_command_is_discarded_and_frees_its_subject_and_key(
+    site: Site<impl Adapter>,
+) {
+    let (mistyped, now) = (uuid::Uuid::now_v7(), chrono::Utc::now());
+    let mut command = Envelope::new(mistyped, "Ad".into(), 0, "tally:a".into(), "{}".into(), now);
+    command.key = Some("k".to_owned());
+    site.store.enqueue(vec![command]).await.unwrap();
     site.enqueue(add("a", 2)).await;
     let later = Options::new().key("later").run_at(chrono::Utc::now() + chrono::TimeDelta::days(1));
     let scheduled = site.bus.enqueue_with(add("a", 9), later).await.unwrap().id;
     assert_eq!((site.drain().await.unknown, site.count("a").await), (1, 0));
 
-    site.database.discard(mistyped).await.unwrap();
-    site.database.discard(scheduled).await.unwrap();
+    site.store.discard(mistyped).await.unwrap();
+    site.store.discard(scheduled).await.unwrap();
     assert_eq!(
-        site.database.discard(mistyped).await.unwrap_err().problem().unwrap().code(),
+        site.store.discard(mistyped).await.unwrap_err().problem().unwrap().code(),
         "not_found"
     );
     for (step, key) in [(3, "k"), (4, "later")] {
@@ -97,14 +94,14 @@ async fn a_mistyped_or_scheduled_command_is_discarded_and_frees_its_subject_and_
     );
 }
 
-async fn a_command_that_is_discarded_while_it_runs_has_no_effect(site: Site) {
+pub async fn a_command_that_is_discarded_while_it_runs_has_no_effect(site: Site<impl Adapter>) {
     let gate = site.gate("g");
     let running = site.enqueue(Misbehave::new(id("a"), 1, Misbehaviour::Wait, gate.clone())).await;
     site.enqueue(add("a", 2)).await;
     let working = tokio::spawn(site.worker(|_| ()).drain());
     until("the handler runs", async || !gate.arrivals().is_empty()).await;
 
-    site.database.discard(running).await.unwrap();
+    site.store.discard(running).await.unwrap();
     gate.open().unwrap();
     assert_eq!(working.await.unwrap().unwrap().done, 1);
     assert_eq!(site.figures("a").await, Figures::after([2]));

@@ -4,13 +4,14 @@ use std::time::Duration;
 
 use ladework_bus::{Failure, Handle, Outcome, UnitOfWork, command};
 use ladework_model::{Events, Id, aggregate, event, value};
-use ladework_store::{Schema, table};
 
+/// What a locker is called.
 #[value(chars = 1..=20)]
-pub(super) struct LockerNumber(String);
+pub struct LockerNumber(String);
 
+/// Coins, a name and a colour.
 #[aggregate(key = LockerNumber)]
-pub(super) struct Locker {
+pub struct Locker {
     id: Id<Locker>,
     coins: u32,
     /// Unique, which only the database knows.
@@ -131,13 +132,4 @@ impl Locker {
 
 pub(super) fn id(game: u32, nth: u32) -> Id<Locker> {
     format!("{game}-{nth}").parse().unwrap()
-}
-
-pub(super) fn schema() -> Schema {
-    const TABLE: &str = "CREATE TABLE lockers (
-        id text NOT NULL PRIMARY KEY, version bigint NOT NULL, coins bigint NOT NULL,
-        name text UNIQUE, colour bigint NOT NULL CHECK (colour <> 2))";
-    let lockers =
-        table! { Locker in "lockers" { id: key, coins: column, name: column, colour: column } };
-    Schema::new("lockers").migration("lockers", TABLE, TABLE).table(lockers)
 }

@@ -5,30 +5,19 @@ mod agency;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ladework_bus::ports::{CommandFilter, CommandState, Ledger};
+use ladework_bus::ports::{CommandFilter, CommandState};
 use ladework_bus::{Options, Payload};
 use tokio::sync::watch;
 
 use self::agency::{Agency, Errand, Plan, Service, agency, worker};
-use crate::rig::{Site, add, id, on_both, until};
-
-on_both!(
-    a_call_ends_in_one_of_three_ways_under_one_key,
-    a_conflict_repeats_the_answer_and_never_the_call,
-    limits_hold_across_workers_and_waiting_calls_hold_up_no_command,
-    a_call_that_is_cut_off_by_a_stop_is_made_again_under_its_key,
-    a_discarded_call_is_not_made_and_is_answered_as_unknown,
-    a_timer_is_moved_or_cancelled_by_a_later_command,
-    a_timer_that_races_its_cancellation_has_one_winner,
-    a_command_hears_of_the_rejection_or_death_of_one_that_it_started,
-    all_that_a_request_started_is_a_tree_in_its_trace,
-);
+use crate::Adapter;
+use crate::site::{Site, add, id, until};
 
 fn errand(tally: impl std::fmt::Display, plan: Plan) -> Errand {
     Errand::new(id(tally), plan, 0)
 }
 
-async fn a_call_ends_in_one_of_three_ways_under_one_key(site: Site) {
+pub async fn a_call_ends_in_one_of_three_ways_under_one_key(site: Site<impl Adapter>) {
     let (bus, service) = agency(&site);
     for script in ["ok", "no", "fail fail ok", "later later later fail fail ok", "fail panic hang"]
     {
@@ -49,7 +38,7 @@ async fn a_call_ends_in_one_of_three_ways_under_one_key(site: Site) {
     assert_eq!((site.stats().await.pending, site.stats().await.dead), (0, 0));
 }
 
-async fn a_conflict_repeats_the_answer_and_never_the_call(site: Site) {
+pub async fn a_conflict_repeats_the_answer_and_never_the_call(site: Site<impl Adapter>) {
     let (bus, service) = agency(&site);
     bus.send(errand("meddled", Plan::Call)).await.unwrap();
     worker(&site, &bus).drain().await.unwrap();
@@ -58,7 +47,9 @@ async fn a_conflict_repeats_the_answer_and_never_the_call(site: Site) {
     assert_eq!((service.keys().into_values().collect(), site.count("meddled").await), (vec![1], 3));
 }
 
-async fn limits_hold_across_workers_and_waiting_calls_hold_up_no_command(site: Site) {
+pub async fn limits_hold_across_workers_and_waiting_calls_hold_up_no_command(
+    site: Site<impl Adapter>,
+) {
     let (bus, service) = agency(&site);
     for nth in 0..40 {
         bus.send(errand(format!("wait {nth}"), Plan::SlowCall)).await.unwrap();
@@ -80,7 +71,9 @@ async fn limits_hold_across_workers_and_waiting_calls_hold_up_no_command(site: S
     assert!(released.elapsed() >= Duration::from_millis(36 * 20));
 }
 
-async fn a_call_that_is_cut_off_by_a_stop_is_made_again_under_its_key(site: Site) {
+pub async fn a_call_that_is_cut_off_by_a_stop_is_made_again_under_its_key(
+    site: Site<impl Adapter>,
+) {
     let (bus, service) = agency(&site);
     bus.send(errand("wait", Plan::SlowCall)).await.unwrap();
     let is_open = until("the call is open", async || service.open().0 == 1);
@@ -93,20 +86,20 @@ async fn a_call_that_is_cut_off_by_a_stop_is_made_again_under_its_key(site: Site
     assert_eq!(service.keys().into_values().collect::<Vec<_>>(), [2]);
 }
 
-async fn a_discarded_call_is_not_made_and_is_answered_as_unknown(site: Site) {
+pub async fn a_discarded_call_is_not_made_and_is_answered_as_unknown(site: Site<impl Adapter>) {
     let (bus, service) = agency(&site);
     bus.send(errand("ok", Plan::Call)).await.unwrap();
     let mut pending = CommandFilter::default();
     pending.state = Some(CommandState::Pending);
-    let call = site.database.commands(&pending).await.unwrap().remove(0).envelope;
-    site.database.discard(call.id).await.unwrap();
+    let call = site.store.commands(&pending).await.unwrap().remove(0).envelope;
+    site.store.discard(call.id).await.unwrap();
 
     worker(&site, &bus).drain().await.unwrap();
     assert_eq!(service.heard(), [r#"ok: Unknown("an operator discarded the call")"#]);
     assert!(service.keys().is_empty());
 }
 
-async fn a_timer_is_moved_or_cancelled_by_a_later_command(site: Site) {
+pub async fn a_timer_is_moved_or_cancelled_by_a_later_command(site: Site<impl Adapter>) {
     let (bus, _) = agency(&site);
     let set = |tally: &str, millis| Errand::new(id(tally), Plan::SetTimer, millis);
     // Sent one by one, and then again in one chain.
@@ -131,12 +124,14 @@ async fn a_timer_is_moved_or_cancelled_by_a_later_command(site: Site) {
         assert_eq!(site.count(format!("{tally} early")).await, 1);
         assert_eq!(site.count(format!("{tally} gone")).await, 0);
     }
-    assert_eq!(site.value::<u32>("SELECT count(*) FROM ladework_keys").await, 0);
+    for timer in ["sent early", "sent gone", "chained early", "chained gone"] {
+        assert_eq!(site.store.key_holder(&format!("timer\t{timer}")).await, Ok(None));
+    }
 }
 
 /// The cancellation leaves the count that it saw in the label. A timer that won is in that count,
 /// and one that lost is in none.
-async fn a_timer_that_races_its_cancellation_has_one_winner(site: Site) {
+pub async fn a_timer_that_races_its_cancellation_has_one_winner(site: Site<impl Adapter>) {
     let (bus, _) = agency(&site);
     let stop = Arc::new(watch::Sender::new(()));
     let start = |()| {
@@ -146,7 +141,7 @@ async fn a_timer_that_races_its_cancellation_has_one_winner(site: Site) {
     let workers = [(); 2].map(start);
     let race = async |nth: u32| {
         bus.send(Errand::new(id(nth), Plan::SetTimer, nth % 2 * 20)).await.unwrap();
-        crate::rig::pause(u64::from(nth % 40) * 3).await;
+        crate::site::pause(u64::from(nth % 40) * 3).await;
         match nth % 3 {
             0 => bus.send(errand(nth, Plan::CancelTimer)).await.unwrap(),
             _ => drop(bus.enqueue(errand(nth, Plan::CancelTimer)).await.unwrap()),
@@ -159,11 +154,17 @@ async fn a_timer_that_races_its_cancellation_has_one_winner(site: Site) {
     for worker in workers {
         worker.await.unwrap().unwrap();
     }
-    let agreeing = "SELECT count(*) FROM tallies WHERE label = name || ' saw ' || count";
-    assert_eq!(site.value::<u32>(agreeing).await, 300);
+    let tallies = site.stored(0..300).await;
+    assert_eq!(tallies.len(), 300);
+    for tally in tallies {
+        let saw = format!("{} saw {}", tally.id(), tally.figures().count());
+        assert_eq!(tally.label().map(ToString::to_string), Some(saw));
+    }
 }
 
-async fn a_command_hears_of_the_rejection_or_death_of_one_that_it_started(site: Site) {
+pub async fn a_command_hears_of_the_rejection_or_death_of_one_that_it_started(
+    site: Site<impl Adapter>,
+) {
     let (bus, service) = agency(&site);
     bus.send(errand("taken", Plan::CancelTimer)).await.unwrap();
     for tally in ["fine", "rejected", "dies", "collides"] {
@@ -175,8 +176,8 @@ async fn a_command_hears_of_the_rejection_or_death_of_one_that_it_started(site: 
 
     let mut heard = service.heard();
     heard.sort();
-    let collides = "collides: already_exists, another tally has the same label";
-    assert_eq!(heard, [collides, "dies: dead, out of order", "rejected: unwilling, not today"]);
+    assert!(heard.remove(0).starts_with("collides: already_exists, "), "{heard:?}");
+    assert_eq!(heard, ["dies: dead, out of order", "rejected: unwilling, not today"]);
 
     for internal in ["Chore", "ChoreFailed", "Ring", "RingAnswered"] {
         let refused = bus.dispatcher().accept(internal, Payload::Json("{}"), Options::new());
@@ -184,7 +185,7 @@ async fn a_command_hears_of_the_rejection_or_death_of_one_that_it_started(site: 
     }
 }
 
-async fn all_that_a_request_started_is_a_tree_in_its_trace(site: Site) {
+pub async fn all_that_a_request_started_is_a_tree_in_its_trace(site: Site<impl Adapter>) {
     const TRACE: &str = "4bf92f3577b34da6a3ce929d0e0e4736";
     let (bus, service): (ladework_bus::Bus<Agency>, Arc<Service>) = agency(&site);
     let traced = Options::new().traceparent(&format!("00-{TRACE}-00f067aa0ba902b7-01"));
@@ -192,7 +193,7 @@ async fn all_that_a_request_started_is_a_tree_in_its_trace(site: Site) {
     bus.send(errand("no", Plan::Call)).await.unwrap();
     worker(&site, &bus).drain().await.unwrap();
 
-    let tree = site.database.tree(sent.id).await.unwrap();
+    let tree = site.store.tree(sent.id).await.unwrap();
     let shown = tree.iter().map(|(depth, it)| (*depth, &*it.envelope.name, it.state));
     let (done, scheduled) = (CommandState::Done, CommandState::Scheduled);
     let expected = [
@@ -204,7 +205,7 @@ async fn all_that_a_request_started_is_a_tree_in_its_trace(site: Site) {
     ];
     assert_eq!(shown.collect::<Vec<_>>(), expected);
     assert_eq!(tree[2].1.envelope.timer(), Some("ok"));
-    assert_eq!(site.database.tree(tree[4].1.envelope.id).await.unwrap().len(), 5);
+    assert_eq!(site.store.tree(tree[4].1.envelope.id).await.unwrap().len(), 5);
     assert_eq!(
         service.traces().iter().filter(|it| it.starts_with(&format!("00-{TRACE}-"))).count(),
         1

@@ -5,38 +5,36 @@
 //! of its commands that gives the same endings, replies, events and rows. `LADEWORK_SEED` picks
 //! other games.
 
-mod lockers;
+pub(crate) mod lockers;
 mod serial;
 
 use std::collections::HashMap;
 use std::time::Duration;
 
 use fastrand::Rng;
-use ladework_bus::ports::{CommandFilter, CommandState, Ledger, Repository};
+use ladework_bus::ports::{CommandFilter, CommandState, Roster};
 use ladework_bus::{Bus, Options, Registry, Subject};
-use ladework_store::Database;
 use ladework_worker::{Settings, Worker};
 use tokio::sync::watch;
 use uuid::Uuid;
 
-use self::lockers::{Act, Deed, Locker, Lockers, id, schema};
+use self::lockers::{Act, Deed, Locker, Lockers, id};
 use self::serial::{Ended, Played, State, has_serial_order};
-use crate::rig::{Site, on_both, until};
-
-on_both!(batches_give_what_single_commands_could_have_given);
+use crate::Adapter;
+use crate::site::{Site, until};
 
 const GAMES: u32 = 60;
 const ACTS: u32 = 16;
 const LOCKERS: u32 = 4;
 
-async fn batches_give_what_single_commands_could_have_given(site: Site) {
+pub async fn batches_give_what_single_commands_could_have_given(site: Site<impl Adapter>) {
     let seed = std::env::var("LADEWORK_SEED").map_or(1, |seed| seed.parse().unwrap());
-    let (mut rng, location) = (Rng::with_seed(seed), site.elsewhere());
+    let mut rng = Rng::with_seed(seed);
     let mut endings = HashMap::<_, u32>::new();
     for (round, workers) in [1, 3, 2].into_iter().enumerate() {
         let first = GAMES * u32::try_from(round).unwrap();
         let games: Vec<Vec<_>> = (first..first + GAMES).map(|game| acts(game, &mut rng)).collect();
-        let (database, ids) = play(&location, &games, workers, &mut rng).await;
+        let (database, ids) = play(&site, &games, workers, &mut rng).await;
         let ended = ledger(&database).await;
         for (game, acts) in (first..).zip(&games) {
             let played = acts.iter().flat_map(|act| played(act, ids[&act.number()], &ended));
@@ -68,14 +66,14 @@ fn acts(game: u32, rng: &mut Rng) -> Vec<Act> {
 }
 
 /// Lets the workers share out the lanes, enqueues all games at once, and waits for the end.
-async fn play(
-    location: &str,
+async fn play<A: Adapter>(
+    site: &Site<A>,
     games: &[Vec<Act>],
     workers: u32,
     rng: &mut Rng,
-) -> (Database, HashMap<u32, Uuid>) {
+) -> (A, HashMap<u32, Uuid>) {
     let open = async || {
-        let database = Database::open(location, schema()).await.unwrap();
+        let database = site.open_again().await;
         (
             Bus::new(Lockers, Registry::standard().command::<Act>(), database.clone()).unwrap(),
             database,
@@ -91,9 +89,7 @@ async fn play(
         running.push(tokio::spawn(worker.run_until(async move { drop(stopped.changed().await) })));
     }
     let (bus, database) = open().await;
-    let at_work =
-        async || database.query("SELECT 1 FROM ladework_workers WHERE lanes <> 0", &[]).await;
-    until("all have lanes", async || at_work().await.unwrap().len() == workers as usize).await;
+    until("all have lanes", async || at_work(&database).await == workers as usize).await;
 
     let accept = |act: &Act| (act.number(), bus.accept(act.clone(), Options::new()).unwrap());
     let (numbers, accepted): (Vec<_>, Vec<_>) = games.iter().flatten().map(accept).unzip();
@@ -106,8 +102,17 @@ async fn play(
     (database, numbers.into_iter().zip(enqueued.into_iter().map(|it| it.unwrap().id)).collect())
 }
 
+async fn at_work(database: &impl Adapter) -> usize {
+    let mut count = 0;
+    let mut look = |roster: &mut Roster| {
+        count = roster.members.iter().filter(|it| !it.lanes.is_empty()).count();
+    };
+    database.revise_roster(Uuid::nil(), Duration::ZERO, &mut look).await.unwrap();
+    count
+}
+
 /// How each command ended, by its id. A follow-up is listed under the id of its cause.
-async fn ledger(database: &Database) -> HashMap<(Uuid, bool), Ended> {
+async fn ledger(database: &impl Adapter) -> HashMap<(Uuid, bool), Ended> {
     let mut filter = CommandFilter::default();
     filter.limit = 100_000;
     let records = database.commands(&filter).await.unwrap().into_iter();
@@ -131,7 +136,7 @@ fn played(act: &Act, id: Uuid, ended: &HashMap<(Uuid, bool), Ended>) -> Vec<Play
     std::iter::once(own).chain(follow_up).collect()
 }
 
-async fn stored(database: &Database, game: u32) -> State {
+async fn stored(database: &impl Adapter, game: u32) -> State {
     let mut state = State::new();
     for id in (0..LOCKERS).map(|nth| id(game, nth)) {
         let found = database.load("locker", &[&id.to_string()]).await.unwrap().remove(0).unwrap();
