@@ -46,6 +46,7 @@ pub enum ReadError {
 /// assert!(Reading::api().json::<Vec<u8>>(r#"["7"]"#).is_err());
 /// assert_eq!(Reading::api().lenient().json::<Vec<u8>>(r#"["7"]"#), Ok(vec![7]));
 /// ```
+#[expect(clippy::struct_excessive_bools, reason = "each is a switch of its own")]
 pub struct Reading<'a> {
     stored: bool,
     lenient: bool,

@@ -43,7 +43,7 @@ impl Crew {
 
     pub(crate) async fn run_until(self, stop: CancellationToken) -> Result<Summary, Fault> {
         let mut following = JoinSet::new();
-        for subscription in self.subscriptions.iter().cloned() {
+        for subscription in self.subscriptions.clone() {
             following.spawn(async move { subscription.run_until(std::future::pending()).await });
         }
         self.work(false, &stop, Summary::default()).await

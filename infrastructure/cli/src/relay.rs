@@ -76,7 +76,7 @@ impl Links {
     fn spawn(&self) -> JoinSet<()> {
         let (mut tasks, relay) = (JoinSet::new(), self.relay.clone());
         tasks.spawn(async move { relay.run_until(pending()).await });
-        for inbox in self.inboxes.iter().cloned() {
+        for inbox in self.inboxes.clone() {
             tasks.spawn(async move { inbox.run_until(pending()).await });
         }
         tasks
@@ -98,7 +98,7 @@ pub(crate) struct Relaying {
 impl Relaying {
     /// Tries once to take in all that waits. A drain does not wait for NATS to come back.
     pub(crate) async fn take_in(&self, console: &Console) {
-        if let Err(error) = self.links.take_in().await {
+        if let Err(error) = Box::pin(self.links.take_in()).await {
             console
                 .warn(format_args!("Some events stay in their stream for the next run: {error}"));
         }
@@ -107,7 +107,7 @@ impl Relaying {
     /// Tries once to publish what is left.
     pub(crate) async fn finish(self, console: &Console) {
         drop(self.tasks);
-        if let Err(error) = self.links.relay.flush().await {
+        if let Err(error) = Box::pin(self.links.relay.flush()).await {
             console.warn(format_args!("Some events stay in the outbox for the next run: {error}"));
         }
     }

@@ -51,7 +51,7 @@ pub(crate) struct Serve {
     no_worker: bool,
     #[cfg(feature = "jwt")]
     #[command(flatten)]
-    provider: provider::Provider,
+    provider: Box<provider::Provider>,
     #[command(flatten)]
     tuning: Tuning,
     #[cfg(feature = "nats")]
