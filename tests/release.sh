@@ -5,7 +5,7 @@
 #
 #   features   each feature of each toolkit crate builds alone
 #   project    a generated project passes, as it is and after one `ladework add` of each kind
-#   tutorial   docs/tutorial.md works as written
+#   tutorial   docs/tutorial.md works as written, and its changes to the model lose no data
 #   git        the programs install from a git URL, and a project resolves the toolkit from one
 #   packages   the crates package, values need no runtime, and the programs install from packages
 #
@@ -110,7 +110,7 @@ stage_tutorial() {
     local last
     use_generator
     mkdir "$scratch/tutorial"
-    last=$(python3 tests/release/replay.py docs/tutorial.md "$scratch/tutorial")
+    last=$(python3 -B tests/release/changes.py docs/tutorial.md "$scratch/tutorial")
     cd "$last"
     check_project
 }

@@ -10,7 +10,7 @@ A comment on the line before a fenced block says what to do with the block:
     <!-- prints -->         each line is in the last run's output; `...` matches anything
     <!-- file: PATH -->     write it
     <!-- append: PATH -->   add it at the end, after an empty line
-    <!-- edit: PATH -->     apply it as a diff, whose old text occurs once
+    <!-- edit: PATH -->     apply it as a diff; `@@` parts its hunks, whose old text occurs once
 """
 
 import os
@@ -77,7 +77,10 @@ class Reader:
         self.file(path, (self.folder / path).read_text() + "\n" + text.lstrip("\n"))
 
     def edit(self, path: str, diff: str) -> None:
-        lines = diff.splitlines()
+        for hunk in diff.split("@@\n"):
+            self.apply(path, hunk.splitlines())
+
+    def apply(self, path: str, lines: list[str]) -> None:
         old = "".join(line[1:] + "\n" for line in lines if not line.startswith("+"))
         new = "".join(line[1:] + "\n" for line in lines if not line.startswith("-"))
         text = (self.folder / path).read_text()
@@ -86,8 +89,8 @@ class Reader:
         self.file(path, text.replace(old, new))
 
 
-def main(page: Path, folder: Path) -> None:
-    text, reader = page.read_text(), Reader(folder)
+def follow(page: Path, reader: Reader) -> None:
+    text = page.read_text()
     actions = {
         action.__name__: action
         for action in (reader.run, reader.prints, reader.file, reader.append, reader.edit)
@@ -106,4 +109,4 @@ def main(page: Path, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    follow(Path(sys.argv[1]), Reader(Path(sys.argv[2])))

@@ -8,6 +8,8 @@ use crate::project::{MIGRATIONS, Project};
 use crate::source::{add_call, add_item, add_module, append};
 use crate::template::{Blanks, template};
 
+const SCHEMA: &str = "infrastructure/src/schema.rs";
+
 pub(crate) fn add(part: &Part) -> Result<String> {
     let name = Name::parse(match part {
         Part::Value(it) | Part::Status(it) | Part::Aggregate(it) | Part::Process(it) => &it.name,
@@ -122,16 +124,27 @@ impl Addition {
         let stem = format!("{:04}_{table}", self.project.next_migration()?);
         self.create(&format!("{MIGRATIONS}/{stem}.sqlite.sql"), sqlite)?;
         self.create(&format!("{MIGRATIONS}/{stem}.postgres.sql"), postgres)?;
-        let script = |engine| format!("    include_str!(\"../migrations/{stem}.{engine}.sql\"),\n");
-        let migration =
-            format!(".migration(\n    \"{table}\",\n{}{})", script("sqlite"), script("postgres"));
+        self.list_migration(&stem, &table)?;
         let mapping = self.blanks.fill(
             ".table(ladework_store::table! { domain::{{name}}::{{Name}} in \"{{table}}\" { id: key, .. } })",
         );
-        self.plan.edit("infrastructure/src/schema.rs", |text| {
-            let text = add_call(text, "Schema::new", &migration)?;
-            add_call(&text, "Schema::new", &mapping)
-        })
+        self.plan.edit(SCHEMA, |text| add_call(text, "Schema::new", &mapping))
+    }
+
+    /// A project of the first release has no list, and names each migration in its schema.
+    fn list_migration(&mut self, stem: &str, name: &str) -> Result<()> {
+        let list = format!("{MIGRATIONS}/list.rs");
+        if self.project.root.join(&list).exists() {
+            return self.plan.edit(&list, |text| {
+                let (entries, end) = text.split_at(text.rfind('}').ok_or("has no list")?);
+                let comma = if entries.trim_end().ends_with('"') { "," } else { "" };
+                Ok(format!("{}{comma}\n    \"{stem}\",\n{end}", entries.trim_end()))
+            });
+        }
+        let script = |engine| format!("    include_str!(\"../migrations/{stem}.{engine}.sql\"),\n");
+        let call =
+            format!(".migration(\n    \"{name}\",\n{}{})", script("sqlite"), script("postgres"));
+        self.plan.edit(SCHEMA, |text| add_call(text, "Schema::new", &call))
     }
 
     fn command(&mut self, message: &Message) -> Result<()> {

@@ -43,6 +43,7 @@ const FILES: &[(&str, &str)] = files![
     "infrastructure/Cargo.toml",
     "infrastructure/migrations/0001_errands.postgres.sql",
     "infrastructure/migrations/0001_errands.sqlite.sql",
+    "infrastructure/migrations/list.rs",
     "infrastructure/src/bus.rs",
     "infrastructure/src/lib.rs",
     "infrastructure/src/schema.rs",

@@ -73,7 +73,10 @@ pub(crate) enum Action {
     /// Make and rotate the keys that seal secrets
     #[command(subcommand)]
     Keys(keys::Keys),
-    /// Print the SQL for the mapped tables, to start a migration from
+    /// Write migrations from the mappings
+    #[command(subcommand)]
+    Migration(crate::migration::Migration),
+    /// Print the SQL that would create the mapped tables afresh
     Ddl(ddl::Ddl),
     /// Print the completion script for a shell
     Completions {
@@ -107,6 +110,7 @@ impl Action {
             Self::Backup(backup) => backup.perform(app).await,
             Self::Restore(restore) => restore.perform(app).await,
             Self::Keys(keys) => keys.perform(app).await,
+            Self::Migration(migration) => migration.perform(app),
             Self::Ddl(ddl) => ddl.perform(app),
             Self::Completions { shell } => help::completions(app, shell).await,
             Self::Own(job) => job.perform(app).await,

@@ -34,6 +34,8 @@ const EXAMPLES: &[&str] = &[
     "relay --nats nats://localhost:4222",
     "keys new",
     "keys rotate",
+    "migration new add_notes",
+    "migration new tidy --rename loans.borrower=reader --drop loans.note",
     "ddl --engine postgres",
     "completions bash",
 ];

@@ -19,8 +19,8 @@
 //! }
 //! ```
 //!
-//! That [`Program`] has `send`, `ask`, `enqueue`, `work`, `queue`, `messages`, `check`, `repair`, `backup`,
-//! `restore`, `keys`, `ddl` and `completions`. Features add more:
+//! That [`Program`] has `send`, `ask`, `enqueue`, `work`, `queue`, `messages`, `check`, `repair`,
+//! `backup`, `restore`, `keys`, `migration`, `ddl` and `completions`. Features add more:
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -51,6 +51,7 @@ mod logs;
 mod messages;
 #[cfg(feature = "metrics")]
 mod metrics;
+mod migration;
 mod own;
 mod program;
 mod queue;

@@ -5,13 +5,7 @@ use ladework_store::{Schema, Table, table};
 
 /// The context's migrations and mappings.
 pub fn schema() -> Schema {
-    Schema::new("finance")
-        .migration(
-            "companies",
-            include_str!("../migrations/0001_companies.sqlite.sql"),
-            include_str!("../migrations/0001_companies.postgres.sql"),
-        )
-        .table(companies())
+    Schema::new("finance").migrations(include!("../migrations/list.rs")).table(companies())
 }
 
 fn companies() -> Table<Company> {

@@ -13,25 +13,10 @@ use shop_domain::warehouse::Warehouse;
 
 /// The shop's migrations and table mappings.
 ///
-/// To change a table, change its aggregate and add a migration. `shop ddl` prints what the
-/// tables should become.
+/// To change a table, change its aggregate and run `shop migration new NAME`.
 pub fn schema() -> Schema {
     Schema::new("shop")
-        .migration(
-            "shop",
-            include_str!("../migrations/0001_shop.sqlite.sql"),
-            include_str!("../migrations/0001_shop.postgres.sql"),
-        )
-        .migration(
-            "states",
-            include_str!("../migrations/0002_states.sqlite.sql"),
-            include_str!("../migrations/0002_states.postgres.sql"),
-        )
-        .migration(
-            "fulfilment",
-            include_str!("../migrations/0003_fulfilment.sqlite.sql"),
-            include_str!("../migrations/0003_fulfilment.postgres.sql"),
-        )
+        .migrations(include!("../migrations/list.rs"))
         .table(orders())
         .table(table! { Stock in "stocks" { id: key("sku"), .. } })
         .table(table! { Fulfilment in "fulfilments" { id: key, progress: state("step"), .. } })

@@ -57,6 +57,8 @@ pub(crate) struct ColumnLayout {
     pub(crate) nullable: bool,
     /// Its cells are sealed text, which a key rotation must visit.
     pub(crate) encrypted: bool,
+    /// For JSON, a digest of the fields inside.
+    pub(crate) form: Option<String>,
 }
 
 /// An aggregate as it was read. SQLite's integers are already `Bool` or `Timestamp` where the

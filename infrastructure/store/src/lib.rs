@@ -55,7 +55,7 @@
 //! | For | Use |
 //! |---|---|
 //! | Mapping an aggregate | [`table!`], [`Table`], the [`cast`]s, [`mapping`], [`MappingError`] |
-//! | Migrating and opening | [`Schema`], [`Database`], [`Engine`], [`Error`] |
+//! | Migrating and opening | [`Schema`], [`migrations!`], [`migration`], [`Database`], [`Engine`], [`Error`] |
 //! | Plain SQL | [`Database::query`], [`Transaction`], [`Row`], [`Cell`], [`CellType`], [`FromCell`] |
 //! | Tenants | [`Schema::tenants`], [`Database::query_as`] |
 //! | Bad days | [`Database::back_up`], [`Database::restore`], [`Database::damage`] |

@@ -40,7 +40,7 @@ mod table;
 mod unlisted;
 
 pub use builder::{Storage, TableBuilder};
-pub(crate) use ddl::{index_by_value, literal};
+pub(crate) use ddl::{DECLARED, index_by_value, literal};
 #[doc(hidden)]
 pub use ladework_model::Entity as __Entity;
 pub use row::{Field, Row};

@@ -1,11 +1,13 @@
 //! Brings a database up to a schema, or refuses it.
 
+mod rolling;
+
 use std::collections::BTreeMap;
 
 use crate::{Database, Engine, Error, Row, Schema, Transaction};
 
 pub(crate) const APPLIED: &str =
-    "SELECT context, version, checksum FROM ladework_migrations ORDER BY context, version";
+    "SELECT context, version, checksum, name FROM ladework_migrations ORDER BY context, version";
 
 const CREATE: &str = "CREATE TABLE IF NOT EXISTS ladework_migrations (
     context text NOT NULL, version bigint NOT NULL, name text NOT NULL, checksum text NOT NULL,
@@ -19,15 +21,15 @@ pub(crate) struct Pending {
     sql: &'static str,
 }
 
-impl Pending {
-    /// Its SQL, to run in one transaction.
-    pub(crate) fn script(&self) -> String {
-        self.sql.to_owned()
-    }
+/// Runs the missing migrations. Programs that start together take turns.
+pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), Error> {
+    while !rolling::patiently(|| Box::pin(advance(database, schema))).await? {}
+    Ok(())
 }
 
-/// Runs the missing migrations in one transaction. Programs that start together take turns.
-pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), Error> {
+/// Runs them in one transaction, as far as one that builds indexes concurrently, or else that one.
+/// `true` if none is left.
+async fn advance(database: &Database, schema: &Schema) -> Result<bool, Error> {
     let engine = database.engine();
     let home = if engine == Engine::Postgres { Some(database.home_schema().await?) } else { None };
     let exists = "SELECT 1 FROM sqlite_schema WHERE name = 'ladework_migrations'";
@@ -38,7 +40,7 @@ pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), 
     let applied = if is_new { Vec::new() } else { database.query(APPLIED, &[]).await? };
     let expected = pending(schema, engine, &applied)?;
     if expected.is_empty() {
-        return Ok(());
+        return Ok(true);
     }
     if let Some(next) = expected.first().filter(|it| it.context == Schema::toolkit().name)
         && schema.is_migrated_elsewhere
@@ -50,33 +52,45 @@ pub(crate) async fn migrate(database: &Database, schema: &Schema) -> Result<(), 
     let driver = &database.0.driver;
     let session = if rebuilds { driver.begin_rebuilding() } else { driver.begin() }.await?;
     let mut transaction = database.transaction(session);
+    transaction.take_turn_to_migrate().await?;
     if let Some(home) = home {
         home.enter(&mut transaction).await?;
     }
-    transaction.take_turn("migrations").await?;
     transaction.script(CREATE).await?;
     let applied = transaction.query(APPLIED, &[]).await?;
     let known = if rebuilds { Some(loose_ends(&mut transaction).await?) } else { None };
-    for Pending { context, version, name, sql } in pending(schema, engine, &applied)? {
-        run(&mut transaction, sql, known.as_ref()).await.map_err(|error| match error {
+    let pending = pending(schema, engine, &applied)?;
+    // Nobody is at work on a new database, so there an index is built in the usual way.
+    let is_apart =
+        |it: &Pending| engine == Engine::Postgres && !applied.is_empty() && it.is_concurrent();
+    let count = pending.iter().position(is_apart).map_or(pending.len(), |first| first.max(1));
+    for migration @ Pending { context, version, name, sql } in &pending[..count] {
+        let ran = if is_apart(migration) {
+            transaction.script("SET LOCAL idle_in_transaction_session_timeout = 0").await?;
+            migration.run_concurrently(database).await
+        } else {
+            run(&mut transaction, &migration.script(), known.as_ref()).await
+        };
+        let failed = |why| format!("{context} migration {version} ({name}) failed: {why}");
+        ran.map_err(|error| match error {
             Error::Unavailable(_) | Error::ReadOnly(_) | Error::Damaged(_) => error,
-            _ => {
-                Error::Migration(format!("{context} migration {version} ({name}) failed: {error}"))
-            }
+            Error::Contended(_) => Error::Contended(failed(error)),
+            _ => Error::Migration(failed(error)),
         })?;
-        let record = [context.into(), version.into(), name.into(), checksum(sql).into()];
+        let name = migration.recorded_name();
+        let record = [(*context).into(), (*version).into(), name.into(), checksum(sql).into()];
         transaction
             .execute("INSERT INTO ladework_migrations VALUES ($1, $2, $3, $4)", &record)
             .await?;
     }
-    transaction.commit().await
+    transaction.commit().await.map(|()| count == pending.len())
 }
 
 /// The toolkit's migrations above a version, for another tool to run.
 pub(crate) fn toolkit_script(engine: Engine, after: i64) -> String {
     let toolkit = Schema::toolkit();
     let scripts = all(&toolkit, engine).filter(|it| it.version > after).map(|it| {
-        let Pending { context, version, name, sql } = it;
+        let (name, Pending { context, version, sql, .. }) = (it.recorded_name(), it);
         format!(
             "-- Version {version} of the toolkit's tables.\n{sql}\n\
              INSERT INTO ladework_migrations (context, version, name, checksum)\n\
@@ -145,6 +159,9 @@ pub(crate) fn pending(
         };
         let same = |it: &Pending| it.context == context && it.version == version;
         let Some(index) = pending.iter().position(same) else {
+            if rolling::may_be_ignored(&row.get::<String>(3)?) {
+                continue;
+            }
             let known = all(owner, engine).last().map_or(0, |last| last.version);
             return Err(Error::Newer { context, found: version, known });
         };

@@ -22,6 +22,8 @@ pub(crate) struct Migration {
 pub struct Schema {
     pub(crate) name: &'static str,
     pub(crate) migrations: Vec<Migration>,
+    /// Where the build found them.
+    pub(crate) folder: Option<&'static str>,
     pub(crate) mappings: Vec<Arc<dyn Mapping>>,
     pub(crate) repairs: Vec<Repair>,
     pub(crate) is_shared: bool,
@@ -37,6 +39,7 @@ impl Schema {
         Self {
             name,
             migrations: Vec::new(),
+            folder: None,
             mappings: Vec::new(),
             repairs: Vec::new(),
             is_shared: false,
@@ -66,6 +69,7 @@ impl Schema {
 
     /// Adds the next migration, in plain SQL for each database. Its version is its place in the
     /// list, from 1. Once it has run anywhere it must not be edited or moved: add another.
+    /// [`migrations`](Self::migrations) adds a whole folder of them.
     pub fn migration(
         mut self,
         name: &'static str,

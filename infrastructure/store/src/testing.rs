@@ -2,7 +2,7 @@
 //!
 //! ```
 //! # use ladework_model::{Events, Id, aggregate, value};
-//! use ladework_store::testing::{Scratch, check_round_trip, drift};
+//! use ladework_store::testing::{Scratch, check_migrations, check_round_trip};
 //! use ladework_store::{Database, Schema, table};
 //! # #[value(chars = 1..=20)]
 //! # pub struct ShelfCode(String);
@@ -10,19 +10,16 @@
 //! # pub struct Shelf { id: Id<Shelf>, label: String, events: Events }
 //! # #[tokio::main(flavor = "current_thread")]
 //! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! # let create = r#"CREATE TABLE "shelves" (
-//! #     "id" TEXT NOT NULL PRIMARY KEY CHECK (length("id") BETWEEN 1 AND 20),
-//! #     "version" INTEGER NOT NULL,
-//! #     "label" TEXT NOT NULL
-//! # ) STRICT, WITHOUT ROWID"#;
 //! # let shelves = table! { Shelf in "shelves" { id: key, label: column } };
-//! # let schema = Schema::new("library").migration("shelves", create, "").table(shelves);
+//! # use ladework_store::Engine::{Postgres, Sqlite};
+//! # let (sqlite, postgres) = (shelves.ddl(Sqlite).leak(), shelves.ddl(Postgres).leak());
+//! # let schema = Schema::new("library").migration("shelves", sqlite, postgres).table(shelves);
 //! # let shelf = Shelf { id: "A1".parse()?, label: "Atlases".into(), events: Events::default() };
+//!
+//! check_migrations(&schema);
 //!
 //! let scratch = Scratch::sqlite()?;
 //! let database = Database::open(scratch.location(), schema).await?;
-//!
-//! assert!(drift(&database).await?.is_empty());
 //! check_round_trip(&database, &shelf).await;
 //! # Ok(())
 //! # }
@@ -36,7 +33,7 @@ use ladework_bus::ports::Repository;
 use ladework_bus::{Bus, Fault, Handle, Outcome, Registry, UnitOfWork, command};
 use ladework_model::{Aggregate, Id};
 
-pub use self::drift::drift;
+pub use self::drift::{check_migrations, drift};
 pub use self::scratch::Scratch;
 use crate::Database;
 

@@ -1,5 +1,7 @@
 //! Compares the table mappings with the tables, at start-up.
 
+mod rules;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::driver::quoted;
@@ -42,7 +44,11 @@ pub(crate) async fn verify(database: &Database, schema: &Schema) -> Result<(), E
             }
         }
     }
-    if problems.is_empty() { Ok(()) } else { Err(Error::Mismatch(problems)) }
+    if problems.is_empty() {
+        database.warn_of_outdated_rules().await
+    } else {
+        Err(Error::Mismatch(problems))
+    }
 }
 
 async fn compare_columns(
@@ -134,15 +140,27 @@ fn same(one: &str, other: &str, engine: Engine) -> bool {
 }
 
 fn fits(kind: CellType, declared: &str, engine: Engine) -> bool {
-    let declared = declared.to_ascii_lowercase();
-    let canonical = match (engine, declared.as_str()) {
+    canonical(declared, engine).eq_ignore_ascii_case(kind.sql(engine))
+}
+
+/// The DDL's name, in lower case, for a type that can take the place of one of the DDL's.
+pub(crate) fn canonical(declared: &str, engine: Engine) -> String {
+    // Without what stands in brackets: `timestamp(3) with time zone`.
+    let declared: String = declared.to_ascii_lowercase().split(['(', ')']).step_by(2).collect();
+    let canonical = match (engine, declared.trim()) {
         (Engine::Sqlite, other) if other.contains("int") || other == "boolean" => "integer",
         (Engine::Sqlite, other) if other.contains("char") => "text",
-        (Engine::Postgres, "smallint" | "integer") => "bigint",
-        (Engine::Postgres, "character varying") => "text",
-        (Engine::Postgres, "timestamp with time zone") => "timestamptz",
-        (Engine::Postgres, "json") => "jsonb",
+        (Engine::Sqlite, other) => other,
+        (_, "smallint" | "integer" | "int" | "int2" | "int4" | "int8" | "serial" | "bigserial") => {
+            "bigint"
+        }
+        (_, "character varying" | "varchar") => "text",
+        (_, "timestamp with time zone") => "timestamptz",
+        (_, "json") => "jsonb",
+        (_, "bool") => "boolean",
+        (_, "decimal") => "numeric",
+        (_, "float" | "float8") => "double precision",
         (_, other) => other,
     };
-    canonical.eq_ignore_ascii_case(kind.sql(engine))
+    canonical.to_owned()
 }

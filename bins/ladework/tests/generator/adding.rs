@@ -49,8 +49,9 @@ fn each_kind_is_written_and_registered_and_no_line_is_lost() {
     for engine in ["sqlite", "postgres"] {
         let script = format!("migrations/0003_book_copies.{engine}.sql");
         assert!(desk.read(&format!("infrastructure/{script}")).contains("\"book_copies\""));
-        assert!(desk.read("infrastructure/src/schema.rs").contains(&script));
     }
+    let list = desk.read("infrastructure/migrations/list.rs");
+    assert!(list.ends_with("    \"0003_book_copies\",\n    \"0004_refunds\",\n}\n"), "{list}");
     let after = desk.files();
     for (path, text) in before {
         let mut lines = after[&path].lines();
@@ -160,8 +161,16 @@ fn an_aggregate_with_a_command_and_a_query_is_six_files_and_a_migration() {
     let under = |folder: &str| {
         touched.keys().filter(|path| path.parent().is_some_and(|it| it.ends_with(folder))).count()
     };
-    assert_eq!((under("src"), under("migrations"), under("tests/suite")), (6, 2, 2));
-    assert_eq!(touched.len(), 10);
+    assert_eq!((under("src"), under("migrations"), under("tests/suite")), (6, 3, 2));
+    assert_eq!(touched.len(), 11);
+}
+
+#[test]
+fn a_project_with_no_list_of_migrations_gets_the_new_one_in_its_schema() {
+    let desk = Desk::project();
+    std::fs::remove_file(desk.path("infrastructure/migrations/list.rs")).unwrap();
+    desk.run(&["add", "aggregate", "Loan"], 0);
+    assert!(desk.read("infrastructure/src/schema.rs").contains("migrations/0002_loans.sqlite.sql"));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::harness::Shop;
 
-const SUBCOMMANDS: [&str; 14] = [
+const SUBCOMMANDS: [&str; 15] = [
     "send",
     "ask",
     "messages",
@@ -15,6 +15,7 @@ const SUBCOMMANDS: [&str; 14] = [
     "backup",
     "restore",
     "keys",
+    "migration",
     "ddl",
     "completions",
 ];

@@ -18,6 +18,7 @@ mod import;
 mod invoices;
 mod keys;
 mod links;
+mod migrations;
 mod northwind;
 mod operating;
 mod orders;

@@ -8,7 +8,7 @@ use finance_domain::{Company, IncomeStatement, MarketCap, Price, Year};
 use finance_infrastructure::{bus, schema};
 use ladework_bus::{Answer, Bus, Query};
 use ladework_model::testing::{any, check};
-use ladework_store::testing::{Scratch, check_round_trip, drift};
+use ladework_store::testing::{Scratch, check_migrations, check_round_trip, drift};
 use ladework_store::{Database, on_both_engines};
 
 on_both_engines! {
@@ -19,6 +19,11 @@ on_both_engines! {
 
 async fn open(scratch: &Scratch) -> Database {
     Database::open(scratch.location(), schema()).await.unwrap()
+}
+
+#[test]
+fn no_migration_is_missing() {
+    check_migrations(&schema());
 }
 
 async fn the_migrations_have_every_rule_of_the_mapping(scratch: Scratch) {

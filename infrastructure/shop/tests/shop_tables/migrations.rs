@@ -1,4 +1,4 @@
-use ladework_store::testing::{Scratch, check_round_trip, drift, load};
+use ladework_store::testing::{Scratch, check_migrations, check_round_trip, drift, load};
 use ladework_store::{Database, Schema};
 use ladework_values::Timestamp;
 use serde_json::json;
@@ -13,6 +13,11 @@ ladework_store::on_both_engines! {
     rows_that_were_edited_by_hand_before_states_held_data_still_load,
     an_order_can_go_to_an_address_with_no_city,
     an_email_address_belongs_to_one_customer,
+}
+
+#[test]
+fn no_migration_is_missing() {
+    check_migrations(&shop_infrastructure::schema());
 }
 
 async fn the_migrations_have_every_column_and_rule_of_the_mappings(scratch: Scratch) {

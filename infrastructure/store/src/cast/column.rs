@@ -20,6 +20,8 @@ pub struct Column {
     pub(crate) guard: Option<&'static Machine>,
     /// Set if the column is `NULL` exactly when a state's datum is not there.
     pub(crate) holding: Option<Holding>,
+    /// For JSON, a digest of the fields inside.
+    pub(crate) form: Option<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -50,6 +52,7 @@ impl Column {
             part_of: None,
             guard: None,
             holding: None,
+            form: None,
         }
     }
 

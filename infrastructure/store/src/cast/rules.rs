@@ -10,6 +10,7 @@ use super::Column;
 use crate::cell::CellType;
 use crate::cell::Engine::{Postgres, Sqlite};
 use crate::mapping::literal;
+use crate::migration::forms;
 
 /// A longer list, such as the currencies, is reference data that changes without a migration.
 const MAX_LISTED: usize = 32;
@@ -59,7 +60,8 @@ pub(super) fn scalar_column(name: &str, shape: &Shape) -> Option<Column> {
 
 /// The column for any value as JSON. With a secret anywhere inside, it is encrypted.
 pub(super) fn json_column(name: &str, shape: &Shape) -> Column {
-    let column = Column { nullable: shape.is_nullable(), ..Column::new(name, CellType::Json) };
+    let (nullable, form) = (shape.is_nullable(), forms::digest(shape));
+    let column = Column { nullable, form, ..Column::new(name, CellType::Json) };
     if shape.has_secret() {
         return column.encrypted();
     }

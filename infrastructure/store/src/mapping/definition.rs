@@ -149,6 +149,7 @@ impl Definition {
             kind: column.kind,
             nullable: column.nullable,
             encrypted: column.encrypted,
+            form: column.form.clone(),
         });
         let (name, key, unique) = (self.name.clone(), self.key.clone(), self.unique.clone());
         let (key_type, refers_to) = (self.key_type, self.refers_to);

@@ -122,6 +122,8 @@ impl Partial {
         let partial = Self(path);
         connection.execute("VACUUM INTO ?1", [&*partial.0.to_string_lossy()]).map_err(failure)?;
         let check = open::connect(&partial.0, OpenFlags::empty())?;
+        // A row that a stricter rule left behind is no damage.
+        check.execute_batch("PRAGMA ignore_check_constraints = ON").map_err(failure)?;
         let verdict: String =
             check.query_row("PRAGMA integrity_check(1)", [], |row| row.get(0)).map_err(failure)?;
         if verdict != "ok" {

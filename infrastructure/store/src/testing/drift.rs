@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Database, Engine, Error, Transaction};
+use crate::migration::Decisions;
+use crate::migration::catalog::{Attached, Catalog, Rule};
+use crate::{Database, Engine, Error, Schema, Transaction};
 
 const POSTGRES_RULES: &str = "
     WITH own AS (SELECT oid, relname FROM pg_class WHERE relnamespace =
@@ -16,35 +18,53 @@ const POSTGRES_RULES: &str = "
     SELECT relname || ': ' || pg_get_triggerdef(rule.oid, true)
     FROM pg_trigger AS rule JOIN own ON own.oid = tgrelid WHERE NOT tgisinternal";
 
-/// The constraints and triggers in [`Schema::ddl`](crate::Schema::ddl) that the migrated database
-/// lacks, or has in another form. Start-up compares only columns and unique indexes, so this is
-/// what notices a new status or a wider range that no migration allows yet.
+/// Asserts that `migration new` would have nothing to write, for either database. It opens none.
 ///
-/// On SQLite it compares text, so keep each column's definition as it was printed.
+/// # Panics
+/// With what differs, if the schema's migrations do not build what its mappings need.
+pub fn check_migrations(schema: &Schema) {
+    let differences = match schema.next_migration(&Decisions::new()) {
+        Ok(drafts) => {
+            drafts.iter().flat_map(|it| &it.changes).map(|it| format!("one that {it}")).collect()
+        }
+        Err(undecided) => undecided.questions,
+    };
+    assert!(
+        differences.is_empty(),
+        "the mappings need a migration; write it with `migration new NAME`:\n  {}",
+        differences.join("\n  ")
+    );
+}
+
+/// The constraints and triggers in [`Schema::ddl`] that an open database lacks, or has in another
+/// form. [`check_migrations`] finds more, and needs no database.
 pub async fn drift(database: &Database) -> Result<Vec<String>, Error> {
-    let ddl = database.0.schema.ddl(database.engine());
     match database.engine() {
-        Engine::Sqlite => sqlite(database, &ddl).await,
-        Engine::Postgres => postgres(database.begin().await?, &ddl).await,
+        Engine::Sqlite => sqlite(database).await,
+        Engine::Postgres => {
+            postgres(database.begin().await?, &database.0.schema.ddl(Engine::Postgres)).await
+        }
     }
 }
 
-async fn sqlite(database: &Database, ddl: &str) -> Result<Vec<String>, Error> {
-    let words = |sql: &str| sql.split_whitespace().collect::<Vec<_>>().join(" ");
-    let (mut name, mut stored, mut missing) = ("", String::new(), Vec::new());
-    for line in ddl.lines() {
-        if line.starts_with("CREATE ") {
-            name = line.split('"').nth(1).unwrap_or_default();
-            let find = "SELECT coalesce(max(sql), '') FROM sqlite_schema WHERE name = $1";
-            for row in database.query(find, &[name.into()]).await? {
-                stored = words(&row.get::<String>(0)?);
-            }
-        }
-        let wanted = words(line.trim_end_matches([',', ';']));
-        if !stored.contains(&wanted) {
-            missing.push(format!("{name}: {wanted}"));
-        }
+async fn sqlite(database: &Database) -> Result<Vec<String>, Error> {
+    let rows = database.query("SELECT sql FROM sqlite_schema WHERE sql NOT NULL", &[]).await?;
+    let scripts = rows.iter().map(|row| row.get(0)).collect::<Result<Vec<String>, _>>()?;
+    let present = Catalog::after(scripts.iter().map(String::as_str), Engine::Sqlite);
+    let (mapped, mut missing) = (Catalog::mapped(&database.0.schema, Engine::Sqlite), Vec::new());
+    for wanted in &mapped.tables {
+        let table = present.table(&wanted.name).cloned().unwrap_or_default();
+        let is_loose = |name| !table.column(name).is_some_and(|it| it.is_required);
+        let loose = wanted.columns.iter().filter(|it| it.is_required && is_loose(&it.name));
+        let rules =
+            wanted.rules.iter().filter(|rule| !table.rules.iter().any(|it| it.is_like(rule)));
+        let both = loose.map(|it| format!("{} NOT NULL", it.name)).chain(rules.map(Rule::sql));
+        missing.extend(both.map(|it| format!("{}: {it}", wanted.name)));
     }
+    let lacks = |wanted: &&Attached| !present.attached.iter().any(|it| it.is_like(wanted));
+    missing.extend(
+        mapped.attached.iter().filter(lacks).map(|it| format!("{}: {}", it.table, it.sql())),
+    );
     Ok(missing)
 }
 

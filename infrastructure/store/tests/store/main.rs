@@ -6,6 +6,7 @@ mod constraints;
 mod host;
 mod key_types;
 mod library;
+mod migrating;
 mod mistakes;
 mod precision;
 mod rebuilding;
