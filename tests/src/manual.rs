@@ -12,5 +12,11 @@ mod http {}
 #[doc = include_str!("../../docs/processes.md")]
 mod processes {}
 
+#[doc = include_str!("../../docs/reading.md")]
+mod reading {}
+
 #[doc = include_str!("../../docs/shared-aggregates.md")]
 mod shared_aggregates {}
+
+#[doc = include_str!("../../docs/tenants.md")]
+mod tenants {}

@@ -8,4 +8,5 @@ mod connections;
 mod faults;
 mod guide;
 mod laws;
+mod reading;
 mod rig;

@@ -1,6 +1,7 @@
 //! A finished registry: everything on a bus, by name.
 
 use std::any::TypeId;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 use ladework_model::{AnyEvent, Machine};
@@ -11,6 +12,7 @@ use crate::inbox::Receiver;
 use crate::meters::Meters;
 use crate::middleware::Middleware;
 use crate::policy::Policies;
+use crate::ports::Projection;
 use crate::{FollowUps, MessageInfo, Outcome, Problem, Schedule};
 
 type Subscriber = Box<dyn Fn(&AnyEvent, &mut FollowUps) -> Outcome<()> + Send + Sync>;
@@ -33,6 +35,7 @@ pub(crate) struct Catalog {
     pub(crate) receivers: Vec<Receiver>,
     pub(crate) machines: Vec<&'static Machine>,
     pub(crate) schedules: Vec<Schedule>,
+    pub(crate) projections: Arc<[Projection]>,
     pub(crate) policies: Policies,
     pub(crate) middleware: Vec<Box<dyn Middleware>>,
 }

@@ -20,9 +20,11 @@ use self::turns::Turns;
 use crate::catalog::Catalog;
 use crate::clock::now;
 use crate::erased::{AnyContext, read_input};
-use crate::ports::{Capability, CommandRecord, Ledger, RecordedEvent, Repository, Store};
+use crate::ports::{
+    Capability, CommandRecord, Ledger, Projection, RecordedEvent, Repository, Store,
+};
 use crate::{Caller, Executor, Failure, Fault, Json, MessageInfo, Outcome, Payload};
-use crate::{Policy, Schedule};
+use crate::{Policy, Schedule, View};
 
 /// A [`Bus`](crate::Bus) without its context's type. Messages go in by name, and replies come out
 /// as JSON. Clones share everything.
@@ -105,6 +107,16 @@ impl Dispatcher {
     /// The registered policies.
     pub fn policies(&self) -> &[Policy] {
         &self.executor.catalog.policies.0
+    }
+
+    /// The registered projections.
+    pub fn projections(&self) -> &[Projection] {
+        &self.executor.catalog.projections
+    }
+
+    /// What a query of this caller is given, for reading outside a handler. No middleware runs.
+    pub fn view(&self, caller: &Caller) -> View {
+        self.executor.view(caller, now())
     }
 
     /// The registered schedules.

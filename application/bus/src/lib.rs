@@ -70,6 +70,7 @@ mod policy;
 pub mod ports;
 pub mod prelude;
 mod problem;
+mod reading;
 mod redact;
 mod registry;
 mod schedule;
@@ -98,6 +99,11 @@ pub use options::Options;
 pub use outcome::{Failure, Fault, Outcome};
 pub use policy::{Equals, Policy, Scope};
 pub use problem::Problem;
+pub use reading::cursor::{Cursor, Page};
+pub use reading::field::Field;
+pub use reading::filter::{Filter, between};
+pub use reading::list::{List, Sort};
+pub use reading::projection::{Rows, Sum, Sums};
 pub use registry::{DuplicateName, Registry};
 pub use schedule::Schedule;
 /// A JSON tree, for upcasters, histories and lenient payloads.
@@ -106,3 +112,9 @@ pub use subject::Subject;
 pub use tenant::Tenant;
 pub use view::View;
 pub use work::{PersonalDataErased, UnitOfWork};
+
+#[doc(hidden)]
+pub mod __reading {
+    pub use crate::reading::field::{Peek, Plain};
+    pub use crate::reading::list::Criteria;
+}

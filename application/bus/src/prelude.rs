@@ -8,3 +8,4 @@ pub use ladework_model::prelude::*;
 
 pub use crate::{Answer, Failed, Failure, Fault, Handle, Outcome, UnitOfWork, View};
 pub use crate::{Answered, Attempt, CallResult, Perform, call};
+pub use crate::{Cursor, Filter, List, Page, Rows, Sum, Sums, between, field, list, policy};

@@ -6,10 +6,12 @@ use std::sync::Arc;
 
 use ladework_model::{Event, Status};
 
+use crate::List;
 use crate::catalog::{Catalog, Registered};
 use crate::erased::{CallRoute, CommandRoute, QueryRoute};
 use crate::inbox::Receiver;
 use crate::middleware::{Middleware, RetryOnConflict, Timeout, Trace};
+use crate::ports::{Declaration, Projection};
 use crate::{Answer, Command, FollowUps, Handle, MessageInfo, Outcome, Query, Schedule};
 use crate::{Answered, Call, CloudEvent, Failed, Message, Perform, Policy};
 
@@ -173,6 +175,30 @@ impl<X> Registry<X> {
     pub fn policy(mut self, policy: Policy) -> Self {
         self.catalog.policies.0.push(policy);
         self
+    }
+
+    /// Keeps [`Sums`](crate::Sums) or [`Rows`](crate::Rows) up, in the commits of their aggregates.
+    ///
+    /// # Panics
+    /// If another projection has its name, if its key has no order, or if its values cannot be added.
+    pub fn projection(mut self, projection: impl Into<Projection>) -> Self {
+        let (new, all) = (projection.into(), &self.catalog.projections);
+        let name = new.name();
+        assert!(all.iter().all(|it| it.name() != name), "two projections are named {name}");
+        self.catalog.projections = all.iter().cloned().chain([new]).collect();
+        self
+    }
+
+    /// Keeps up the text that a [list](crate::list) searches, as a projection.
+    ///
+    /// # Panics
+    /// If the list has no `search`.
+    pub fn searchable<L: List>(self) -> Self {
+        let Declaration { name, search, .. } = L::declaration();
+        let texts = search.unwrap_or_else(|| panic!("the list {name} declares no `search`"));
+        // Lists that search the same fields share it.
+        let is_kept = self.catalog.projections.iter().any(|it| it.name() == texts.name());
+        if is_kept { self } else { self.projection(texts) }
     }
 
     /// Wraps every handler. Middleware that is added first runs outermost.

@@ -26,7 +26,7 @@ use crate::erased::{CommandRoute, QueryRoute};
 use crate::executor::Typed;
 use crate::ports::{Envelope, Snapshot};
 use crate::{Answer, Caller, Command, Executor, Fault, Handle, Outcome, Problem, Query};
-use crate::{Registry, Subject};
+use crate::{Registry, Subject, View};
 
 /// A context, its middleware and subscribers, and some aggregates in memory.
 #[must_use]
@@ -112,6 +112,11 @@ impl<X: Send + Sync + 'static> Scenario<X> {
     {
         let route = QueryRoute::of::<X, Q>();
         self.executor.answer(&route, &query, &self.caller, self.now).await?.into_typed()
+    }
+
+    /// What a query is given, to read a list or a projection with.
+    pub fn view(&self) -> View {
+        self.executor.view(&self.caller, self.now)
     }
 
     /// Whether the aggregate exists now.

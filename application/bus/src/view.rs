@@ -1,5 +1,8 @@
 //! What a query can see.
 
+mod lists;
+mod projections;
+
 use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
@@ -7,11 +10,10 @@ use ladework_model::{Aggregate, Id};
 use uuid::Uuid;
 
 use crate::catalog::Catalog;
-use crate::erased::wrong_type;
-use crate::ports::Repository;
+use crate::ports::{Repository, Snapshot};
 use crate::{Caller, Json, Outcome, Problem, Scope, Subject};
 
-/// Read access to aggregates and their history. It has no method that writes.
+/// Read access to aggregates, their history and their projections. It has no method that writes.
 ///
 /// It holds only what is of the caller's tenant, and of that what the policies show the caller.
 pub struct View {
@@ -62,13 +64,8 @@ impl View {
         let subjects: Vec<_> = ids.iter().map(|id| self.subject_of(id)).collect();
         let (subjects, scope) = (subjects.iter().collect::<Vec<_>>(), self.scope::<A>());
         let loaded = self.repository.load_subjects(A::NAME, &subjects).await?.into_iter();
-        loaded
-            .map(|loaded| {
-                let Some(snapshot) = loaded? else { return Ok(None) };
-                let state = snapshot.state.downcast::<A>().map_err(|_| wrong_type::<A>())?;
-                Ok(scope.admits(&*state).then(|| Arc::unwrap_or_clone(state)))
-            })
-            .collect()
+        let shown = |it: &Snapshot| scope.admits(&*it.state);
+        loaded.map(|loaded| loaded?.filter(shown).map(lists::unpack).transpose()).collect()
     }
 
     /// The aggregate's events, oldest first. Each is a JSON object with `name`, `recorded_at` and

@@ -1,6 +1,7 @@
 //! The unit of work: what a handler loaded, and what it changed.
 
 mod erase;
+mod lookup;
 mod sight;
 mod slot;
 
@@ -15,7 +16,7 @@ use uuid::Uuid;
 pub use self::erase::PersonalDataErased;
 use self::slot::Slot;
 use crate::catalog::Catalog;
-use crate::ports::{Change, Commit, Envelope, Repository, Snapshot};
+use crate::ports::{Change, Commit, Envelope, Lookup, Repository, Snapshot};
 use crate::{Call, Caller, Command, Failure, Fault, FollowUps, Outcome, Problem, Subject};
 
 /// Holds the aggregates that a handler works on. No transaction is open while it does.
@@ -29,11 +30,15 @@ pub struct UnitOfWork {
     known: IndexMap<Subject, Slot, RandomState>,
     /// Indexes into `known` of what the current command used, in order of first use.
     used: Vec<usize>,
+    /// The lookups of the current command that found nothing.
+    missed: Vec<Lookup>,
     follow_ups: FollowUps,
     id: Uuid,
     caller: Caller,
-    /// Where the policies are, if any restricts the caller.
-    restricted_by: Option<Arc<Catalog>>,
+    /// The registry, from the first command on.
+    catalog: Option<Arc<Catalog>>,
+    /// Whether a policy restricts the caller.
+    is_restricted: bool,
 }
 
 impl UnitOfWork {
@@ -43,10 +48,12 @@ impl UnitOfWork {
             repository,
             known: IndexMap::default(),
             used: Vec::new(),
+            missed: Vec::new(),
             follow_ups: FollowUps::new(DateTime::UNIX_EPOCH),
             id: Uuid::nil(),
             caller: Caller::default(),
-            restricted_by: None,
+            catalog: None,
+            is_restricted: false,
         }
     }
 
@@ -240,8 +247,10 @@ impl UnitOfWork {
             let slot = &mut self.known[index];
             (slot.draft, slot.erased, slot.used, slot.removed) = (None, None, false, false);
         }
+        self.missed.clear();
         (self.id, self.caller) = (command.id, command.caller.clone());
-        self.restricted_by = catalog.policies.restrict(&self.caller).then(|| catalog.clone());
+        self.is_restricted = catalog.policies.restrict(&self.caller);
+        self.catalog.get_or_insert_with(|| catalog.clone());
         self.follow_ups = FollowUps::new(now);
     }
 
@@ -250,7 +259,7 @@ impl UnitOfWork {
         let erasure = self.erase_drafts(catalog)?;
         let fresh = FollowUps::new(self.now());
         let follow_ups = std::mem::replace(&mut self.follow_ups, fresh);
-        let mut effects = Effects { commit: Commit::default(), events: Vec::new(), follow_ups };
+        let mut effects = Effects { commit: self.misses(), events: Vec::new(), follow_ups };
         for &index in &self.used {
             let Some((subject, slot)) = self.known.get_index_mut(index) else { continue };
             let after = slot.finish(subject, &mut effects.events)?;
@@ -263,11 +272,15 @@ impl UnitOfWork {
 
     /// What the command saw, and none of what it did.
     pub(crate) fn reads(&self) -> Commit {
-        let mut commit = Commit::default();
+        let mut commit = self.misses();
         for (subject, slot) in self.used.iter().filter_map(|index| self.known.get_index(*index)) {
             slot.enter(subject, None, false, &mut commit);
         }
         commit
+    }
+
+    fn misses(&self) -> Commit {
+        Commit { missed: self.missed.clone(), ..Commit::default() }
     }
 
     /// Lets later commands build on these changes before they are committed.

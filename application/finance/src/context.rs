@@ -2,7 +2,7 @@
 
 use async_trait::async_trait;
 use finance_domain::{Company, CompanyId};
-use ladework_bus::{Failure, Outcome, Registry, View};
+use ladework_bus::{Failure, Outcome, Registry, View, field};
 use ladework_model::{Id, excerpt};
 
 use crate::{
@@ -10,7 +10,7 @@ use crate::{
     RecordIncomeStatement, RegisterCompany,
 };
 
-/// Finds companies by something other than their ticker.
+/// Finds a ticker by an identifier, for a program that does not leave that to the store.
 #[async_trait]
 pub trait Directory: Send + Sync + 'static {
     /// The ticker of the company with this identifier, if there is one.
@@ -18,28 +18,38 @@ pub trait Directory: Send + Sync + 'static {
 }
 
 /// The context: it handles every command and answers every query.
+#[derive(Default)]
 pub struct Finance {
-    directory: Box<dyn Directory>,
+    directory: Option<Box<dyn Directory>>,
 }
 
 impl Finance {
-    /// A context that looks identifiers up in `directory`.
+    /// A context that looks identifiers up in `directory`. The default one needs none.
     pub fn new(directory: impl Directory) -> Self {
-        Self { directory: Box::new(directory) }
+        Self { directory: Some(Box::new(directory)) }
     }
 
     /// The company that `key` names, with its statements. Rejects with `not_found`.
     pub(crate) async fn company(&self, key: &CompanyKey, view: &View) -> Outcome<Company> {
-        let ticker = match key.as_str().parse() {
-            Ok(id) => self.directory.ticker_of(id).await?,
-            Err(_) => key.as_str().parse().ok(),
+        let ticker = match (key.as_str().parse(), &self.directory) {
+            (Ok(id), None) => {
+                return view
+                    .find_by(field!(Company: public_id), &id)
+                    .await?
+                    .ok_or_else(|| unknown(key));
+            }
+            (Ok(id), Some(directory)) => directory.ticker_of(id).await?,
+            (Err(_), _) => key.as_str().parse().ok(),
         };
-        let Some(ticker) = ticker else {
-            let detail = format!("no company has the ticker or id {}", excerpt(key.as_str()));
-            return Err(Failure::rejected("not_found", detail));
-        };
-        view.load(&ticker).await
+        view.load(&ticker.ok_or_else(|| unknown(key))?).await
     }
+}
+
+fn unknown(key: &CompanyKey) -> Failure {
+    Failure::rejected(
+        "not_found",
+        format!("no company has the ticker or id {}", excerpt(key.as_str())),
+    )
 }
 
 /// Every message and event of the context.

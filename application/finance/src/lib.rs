@@ -1,6 +1,6 @@
 //! The finance context's commands and queries, one use case to a file.
 //!
-//! [`registry`] lists them. They run on a [`Finance`], which needs only a [`Directory`].
+//! [`registry`] lists them. They run on a [`Finance`], which needs nothing else.
 //!
 //! ```
 //! use finance_application::RegisterCompany;

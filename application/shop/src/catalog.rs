@@ -13,7 +13,7 @@ use ladework_bus::Registry;
 pub use self::add_category::AddCategory;
 pub use self::add_product::AddProduct;
 pub use self::get_product::{CategoryView, GetProduct, ProductView};
-pub use self::list_products::{ListProducts, ProductPage};
+pub use self::list_products::{ListProducts, ProductList, ProductPage};
 pub use self::remove_category::RemoveCategory;
 pub use self::update_product::UpdateProduct;
 use crate::Shop;
@@ -26,4 +26,5 @@ pub(crate) fn register(registry: Registry<Shop>) -> Registry<Shop> {
         .command::<UpdateProduct>()
         .query::<GetProduct>()
         .query::<ListProducts>()
+        .searchable::<ProductList>()
 }

@@ -10,7 +10,7 @@ use shop_domain::fulfilment::FulfilmentStep;
 
 pub use self::get_fulfilment::{FulfilmentView, GetFulfilment};
 pub use self::labels::{BuyLabel, Labels, OwnLabels, VoidLabel};
-pub use self::list_stuck_fulfilments::{ListStuckFulfilments, StuckFulfilments};
+pub use self::list_stuck_fulfilments::{FulfilmentList, ListStuckFulfilments, StuckFulfilments};
 use self::process::ReserveStock;
 pub use self::process::{FulfilOrder, ResumeFulfilment};
 use crate::Shop;

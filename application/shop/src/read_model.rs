@@ -1,4 +1,4 @@
-//! The port for questions that span many aggregates.
+//! The port for the one search that is written in SQL, and so an example of such a port.
 //!
 //! A search returns ids, and its handler loads those together. So the adapter only filters and
 //! sorts, and every aggregate in an answer has been through its rules.
@@ -7,43 +7,48 @@ use async_trait::async_trait;
 use ladework_bus::Fault;
 use ladework_values::{Money, Timestamp};
 use shop_domain::catalog::ProductId;
-use shop_domain::customer::CustomerId;
-use shop_domain::fulfilment::FulfilmentId;
 use shop_domain::invoice::InvoiceId;
 use shop_domain::order::{OrderId, OrderStatus};
 use shop_domain::warehouse::WarehouseId;
 
-/// Searches and counts. The infrastructure layer implements it in SQL.
+/// What is tuned by hand. The infrastructure layer implements it in SQL.
+///
+/// The shop asks only for [`late_invoices`](Self::late_invoices). The other methods are for programs
+/// that call them, and an adapter can leave them out.
 #[async_trait]
 pub trait ReadModel: Send + Sync + 'static {
-    /// The orders that match, by the time that they were placed and then by id.
-    async fn orders(&self, search: &OrderSearch) -> Result<Vec<OrderId>, Fault>;
+    /// The invoices that match, by id. Its SQL uses an index of the sent ones alone.
+    async fn late_invoices(&self, search: &LateInvoiceSearch) -> Result<Vec<InvoiceId>, Fault>;
 
-    /// Every order of a customer, by id.
-    async fn orders_of(&self, _customer: &CustomerId) -> Result<Vec<OrderId>, Fault> {
-        Err(Fault::new("this read model does not find a customer's orders"))
+    /// The orders that match, by the time that they were placed and then by id.
+    async fn orders(&self, _search: &OrderSearch) -> Result<Vec<OrderId>, Fault> {
+        Err(Fault::new("ask ListOrders instead"))
     }
 
     /// One tally for each pair of status and currency that has an order.
-    async fn order_tallies(&self) -> Result<Vec<OrderTally>, Fault>;
-
-    /// The invoices that match, by id.
-    async fn late_invoices(&self, search: &LateInvoiceSearch) -> Result<Vec<InvoiceId>, Fault>;
+    async fn order_tallies(&self) -> Result<Vec<OrderTally>, Fault> {
+        Err(Fault::new("ask OrderSummary instead"))
+    }
 
     /// The products that match, by SKU.
-    async fn products(&self, search: &ProductSearch) -> Result<Vec<ProductId>, Fault>;
-
-    /// The first fulfilments after `after` that are stuck, by id.
-    async fn stuck_fulfilments(
-        &self,
-        _after: Option<&FulfilmentId>,
-        _limit: u32,
-    ) -> Result<Vec<FulfilmentId>, Fault> {
-        Err(Fault::new("this read model does not list fulfilments"))
+    async fn products(&self, _search: &ProductSearch) -> Result<Vec<ProductId>, Fault> {
+        Err(Fault::new("ask ListProducts instead"))
     }
 
     /// Every warehouse, by id.
-    async fn warehouses(&self) -> Result<Vec<WarehouseId>, Fault>;
+    async fn warehouses(&self) -> Result<Vec<WarehouseId>, Fault> {
+        Err(Fault::new("ask NearestWarehouse instead"))
+    }
+}
+
+/// The read model of a shop that has no database.
+pub(crate) struct NoSql;
+
+#[async_trait]
+impl ReadModel for NoSql {
+    async fn late_invoices(&self, _: &LateInvoiceSearch) -> Result<Vec<InvoiceId>, Fault> {
+        Err(Fault::new("this shop has no read model to find late invoices with"))
+    }
 }
 
 /// Which orders to find. `None` filters nothing.

@@ -2,6 +2,7 @@ use std::fmt;
 
 use crate::ReadModel;
 use crate::fulfilment::{Labels, OwnLabels};
+use crate::read_model::NoSql;
 
 /// What the shop's handlers depend on.
 pub struct Shop {
@@ -10,7 +11,7 @@ pub struct Shop {
 }
 
 impl Shop {
-    /// A shop that searches and counts with `read_model`, and numbers its own labels.
+    /// A shop that finds late invoices with `read_model`, and numbers its own labels.
     pub fn new(read_model: impl ReadModel) -> Self {
         Self { read_model: Box::new(read_model), labels: Box::new(OwnLabels) }
     }
@@ -19,6 +20,13 @@ impl Shop {
     #[must_use]
     pub fn with_labels(self, labels: impl Labels) -> Self {
         Self { labels: Box::new(labels), ..self }
+    }
+}
+
+/// For a scenario. It can do everything but review invoices.
+impl Default for Shop {
+    fn default() -> Self {
+        Self::new(NoSql)
     }
 }
 

@@ -6,9 +6,12 @@ mod nearest_warehouse;
 use ladework_bus::Registry;
 
 pub use self::add_warehouse::AddWarehouse;
-pub use self::nearest_warehouse::{NearbyWarehouse, NearestWarehouse};
+pub use self::nearest_warehouse::{NearbyWarehouse, NearestWarehouse, WAREHOUSES_BY_LATITUDE};
 use crate::Shop;
 
 pub(crate) fn register(registry: Registry<Shop>) -> Registry<Shop> {
-    registry.command::<AddWarehouse>().query::<NearestWarehouse>()
+    registry
+        .command::<AddWarehouse>()
+        .query::<NearestWarehouse>()
+        .projection(&WAREHOUSES_BY_LATITUDE)
 }

@@ -1,4 +1,4 @@
-//! Everything that happens by the clock: delayed commands, retries, schedules and pruning.
+//! Everything that happens by the clock: delayed commands, retries, schedules and upkeep.
 
 use std::time::Duration;
 
@@ -13,6 +13,8 @@ use crate::shared::Shared;
 const LONGEST_SLEEP: Duration = Duration::from_millis(500);
 const SHORTEST_SLEEP: Duration = Duration::from_millis(5);
 const PRUNE_EVERY: Duration = Duration::from_mins(1);
+/// How soon a projection that has fallen behind is noticed.
+const BUILD_EVERY: Duration = Duration::from_secs(5);
 /// The last day of 9999, which both databases can hold.
 const NEVER: DateTime<Utc> = DateTime::from_timestamp(253_402_214_400, 0).expect("it is in range");
 
@@ -20,6 +22,7 @@ pub(crate) struct Timekeeper<'a> {
     shared: &'a Shared,
     calendar: Vec<Entry<'a>>,
     prune_at: Instant,
+    build_at: Instant,
 }
 
 struct Entry<'a> {
@@ -36,7 +39,7 @@ impl<'a> Timekeeper<'a> {
             Ok(Entry { schedule, cron, next: None })
         });
         let calendar = calendar.collect::<Result<_, Fault>>()?;
-        Ok(Self { shared, calendar, prune_at: Instant::now() })
+        Ok(Self { shared, calendar, prune_at: Instant::now(), build_at: Instant::now() })
     }
 
     /// Returns only with a fault that waiting cannot cure.
@@ -71,8 +74,26 @@ impl<'a> Timekeeper<'a> {
             }
             self.prune_at = Instant::now() + PRUNE_EVERY;
         }
+        if self.build_at <= Instant::now() && self.build_projections().await {
+            return Ok(Duration::ZERO);
+        }
         let coming = [outlook.next_scheduled, outlook.next_retry, next_firing];
         Ok(coming.into_iter().flatten().fold(LONGEST_SLEEP, Duration::min))
+    }
+
+    /// One batch a round. A projection that cannot be built must not end the worker.
+    async fn build_projections(&mut self) -> bool {
+        let dispatcher = &self.shared.dispatcher;
+        let pause = match dispatcher.store().build_projections(dispatcher.projections()).await {
+            Ok(true) => return true,
+            Err(fault) if !fault.is_unavailable() => {
+                tracing::warn!(fault = fault.to_string(), "a projection cannot be built");
+                PRUNE_EVERY
+            }
+            _ => BUILD_EVERY,
+        };
+        self.build_at = Instant::now() + pause;
+        false
     }
 
     /// Times that passed while no worker ran are made up for with one firing.

@@ -53,6 +53,8 @@ pub(crate) enum Action {
     Work(work::Work),
     /// Look into the queue, and retry, discard or pause commands
     Queue(queue::Queue),
+    /// Show or rebuild the projections
+    Projections(crate::projections::Projections),
     /// Serve the HTTP API and the console, with a worker
     #[cfg(feature = "http")]
     Serve(crate::serve::Serve),
@@ -100,6 +102,7 @@ impl Action {
             Self::Work(work) => Box::pin(work.perform(app)).await,
             #[cfg(feature = "http")]
             Self::Serve(serve) => Box::pin(serve.perform(app)).await,
+            Self::Projections(projections) => projections.perform(app).await,
             Self::Queue(queue) => queue.perform(app).await,
             #[cfg(feature = "tabular")]
             Self::Import(import) => import.perform(app).await,

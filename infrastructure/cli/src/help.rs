@@ -27,6 +27,8 @@ const EXAMPLES: &[&str] = &[
     "queue pause NAME",
     "check --json",
     "repair NAME --dry-run",
+    "projections list",
+    "projections rebuild NAME",
     "backup monday.db",
     "restore monday.db",
     "import KIND FILE --dry-run --rejects refused.csv",

@@ -54,6 +54,7 @@ mod metrics;
 mod migration;
 mod own;
 mod program;
+mod projections;
 mod queue;
 #[cfg(feature = "nats")]
 mod relay;

@@ -13,12 +13,12 @@
 //! # }
 //! ```
 
-mod directory;
+mod bus;
 mod import;
 mod routes;
 mod tables;
 
-pub use directory::bus;
+pub use bus::bus;
 pub use import::importers;
 pub use routes::routes;
 pub use tables::schema;

@@ -5,7 +5,10 @@ use ladework_store::{Schema, Table, table};
 
 /// The context's migrations and mappings.
 pub fn schema() -> Schema {
-    Schema::new("finance").migrations(include!("../migrations/list.rs")).table(companies())
+    Schema::new("finance")
+        .migrations(include!("../migrations/list.rs"))
+        .table(companies())
+        .tenants()
 }
 
 fn companies() -> Table<Company> {

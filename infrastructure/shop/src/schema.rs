@@ -3,6 +3,9 @@
 use ladework_store::cast::{column, state};
 use ladework_store::{Cell, Schema, Table, table};
 use ladework_values::EmailAddress;
+use shop_application::catalog::ProductList;
+use shop_application::fulfilment::FulfilmentList;
+use shop_application::orders::OrderList;
 use shop_domain::catalog::{CURRENCY, Category, Product};
 use shop_domain::customer::Customer;
 use shop_domain::fulfilment::Fulfilment;
@@ -17,13 +20,13 @@ use shop_domain::warehouse::Warehouse;
 pub fn schema() -> Schema {
     Schema::new("shop")
         .migrations(include!("../migrations/list.rs"))
-        .table(orders())
+        .table(orders().list::<OrderList>())
         .table(table! { Stock in "stocks" { id: key("sku"), .. } })
-        .table(table! { Fulfilment in "fulfilments" { id: key, progress: state("step"), .. } })
+        .table(fulfilments().list::<FulfilmentList>())
         .table(invoices())
         .table(customers())
         .table(table! { Category in "categories" { id: key, .. } })
-        .table(products())
+        .table(products().list::<ProductList>())
         .table(table! { Warehouse in "warehouses" { id: key, location: embedded(""), .. } })
         // For orders that were brought over with SQL, from a system that took any text.
         .repair::<Order>("forget-bad-emails", |order| {
@@ -46,6 +49,10 @@ fn orders() -> Table<Order> {
             ..
         }
     }
+}
+
+fn fulfilments() -> Table<Fulfilment> {
+    table! { Fulfilment in "fulfilments" { id: key, progress: state("step"), .. } }
 }
 
 fn invoices() -> Table<Invoice> {
@@ -82,6 +89,6 @@ fn products() -> Table<Product> {
             ..
         }
     };
-    // Upper-cased here, because SQLite's `upper` knows only ASCII.
-    products.write_only(column("search_title"), |product| product.title().as_str().to_uppercase())
+    products
+        .write_only(column("selling_price").fixed("currency", &CURRENCY), Product::selling_price)
 }

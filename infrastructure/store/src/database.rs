@@ -12,7 +12,8 @@ use crate::load::Loader;
 use crate::location::Location;
 use crate::ports::Turns;
 use crate::precision::Precision;
-use crate::write::{AggregateStatements, ToolkitStatements};
+use crate::projections::Projecting;
+use crate::write::{AggregateStatements, MissStatements, ToolkitStatements};
 use crate::{Cell, Engine, Error, Keyring, Row, Schema, Transaction};
 use crate::{migrate::migrate, verify::verify};
 
@@ -29,6 +30,8 @@ pub(crate) struct Opened {
     pub(crate) keys: Keyring,
     pub(crate) aggregates: HashMap<&'static str, (Loader, AggregateStatements)>,
     pub(crate) toolkit: ToolkitStatements,
+    pub(crate) misses: MissStatements,
+    pub(crate) projecting: Projecting,
     pub(crate) damage: Damage,
     pub(crate) turns: Turns,
     reads: AtomicU64,
@@ -91,6 +94,8 @@ impl Database {
             toolkit: ToolkitStatements::new(engine),
             schema,
             keys,
+            misses: MissStatements::default(),
+            projecting: Projecting::default(),
             damage: Damage::default(),
             turns: Turns::default(),
             reads: AtomicU64::new(0),
@@ -108,9 +113,9 @@ impl Database {
     /// first use, so write `status = $1 OR $1 IS NULL` in that order.
     ///
     /// With [tenants](Schema::tenants), use [`query_as`](Self::query_as). Here a query on a mapped
-    /// table sees them all, and is refused unless it names the column `tenant`.
+    /// table sees them all, so once a tenant has rows it is refused unless it names the column `tenant`.
     pub async fn query(&self, sql: &str, parameters: &[Cell]) -> Result<Vec<Row>, Error> {
-        self.require_tenant_in(sql)?;
+        self.require_tenant_in(sql).await?;
         let read = Read::by_index(vec![sql.to_owned()], parameters.to_vec());
         match self.read(Read { by_index: false, ..read }).await {
             Ok(mut results) => Ok(results.pop().unwrap_or_default()),

@@ -119,3 +119,7 @@ pub(crate) fn id_list(ids: impl Iterator<Item = uuid::Uuid>) -> Cell {
 pub(crate) fn quoted(identifier: &str) -> String {
     format!("\"{}\"", identifier.replace('"', "\"\""))
 }
+
+pub(crate) fn literal(text: &str) -> String {
+    format!("'{}'", text.replace('\'', "''"))
+}

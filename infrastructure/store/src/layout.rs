@@ -4,9 +4,11 @@
 //! an aggregate into the remaining cells, and back.
 
 use std::any::Any;
+use std::ops::Range;
 
 use ladework_model::Violations;
 
+use crate::cast::CastError;
 use crate::cell::{Cell, CellType, Engine};
 use crate::key::KeyType;
 use crate::secrets::Keyring;
@@ -96,12 +98,29 @@ pub(crate) struct ChildChanges {
     pub(crate) truncate: Option<i64>,
 }
 
+/// Turns a value into the cells that a save would write for it, to compare rows with.
+pub(crate) struct Encoder {
+    /// `None` for columns that are only written.
+    pub(crate) field: Option<&'static str>,
+    /// Of the root table.
+    pub(crate) columns: Range<usize>,
+    /// Whether the first column is a status, and any others are what its states hold.
+    pub(crate) is_status: bool,
+    pub(crate) has_optional_part: bool,
+    pub(crate) encode: Box<Encode>,
+}
+
+/// `None` for a value of another type than the field's.
+type Encode = dyn Fn(&dyn Any, &mut [Cell]) -> Option<Result<(), CastError>> + Send + Sync;
+
 /// A table mapping with its aggregate's type erased.
 pub(crate) trait Mapping: Send + Sync + 'static {
     /// The aggregate's `NAME`.
     fn aggregate(&self) -> &'static str;
 
     fn layout(&self) -> &Layout;
+
+    fn encoders(&self) -> &[Encoder];
 
     /// Gives each of its tables the column `tenant`.
     fn add_tenant(&mut self);

@@ -57,6 +57,7 @@
 //! | Mapping an aggregate | [`table!`], [`Table`], the [`cast`]s, [`mapping`], [`MappingError`] |
 //! | Migrating and opening | [`Schema`], [`migrations!`], [`migration`], [`Database`], [`Engine`], [`Error`] |
 //! | Plain SQL | [`Database::query`], [`Transaction`], [`Row`], [`Cell`], [`CellType`], [`FromCell`] |
+//! | Lists and projections | [`Table::list`], [`Database::rebuild_projection`], [`ProjectionStatus`] |
 //! | Tenants | [`Schema::tenants`], [`Database::query_as`] |
 //! | Bad days | [`Database::back_up`], [`Database::restore`], [`Database::damage`] |
 //! | Checking and repairing stored data | [`upkeep`], [`Schema::repair`] |
@@ -89,6 +90,8 @@ mod ports;
 #[cfg(feature = "postgres")]
 mod postgres;
 mod precision;
+mod projections;
+mod reading;
 mod rotate;
 mod row;
 mod schema;
@@ -109,6 +112,7 @@ pub use database::Database;
 pub use error::Error;
 pub use layout::MappingError;
 pub use mapping::Table;
+pub use projections::{ProjectionState, ProjectionStatus};
 pub use rotate::Rotation;
 pub use row::{FromCell, Row};
 pub use schema::Schema;

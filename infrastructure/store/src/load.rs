@@ -1,8 +1,10 @@
 //! Reads any number of aggregates with one statement per table.
 
 mod gather;
+mod selected;
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use ladework_bus::ports::{Loaded, Snapshot};
 use ladework_bus::{Fault, Subject};
@@ -10,7 +12,7 @@ use ladework_bus::{Fault, Subject};
 use self::gather::Gathering;
 use crate::driver::{Read, quoted};
 use crate::layout::{Mapping, StoredRows, TableLayout};
-use crate::{Cell, CellType, Database, Engine, Error, MappingError, Row, tenants};
+use crate::{Cell, CellType, Database, Engine, Error, FromCell, MappingError, Row, tenants};
 
 pub(crate) struct Loader {
     mapping: Arc<dyn Mapping>,
@@ -45,16 +47,26 @@ impl Loader {
     }
 
     async fn read(&self, database: &Database, keys: &[&Subject]) -> Result<Vec<Loaded>, Error> {
-        let read_at = Some(std::time::Instant::now());
+        let read_at = Some(Instant::now());
         let restore = |(rows, subject): (Option<Assembled>, &&Subject)| {
-            let Some(rows) = rows.transpose().map_err(Fault::new)? else { return Ok(None) };
-            let (version, keys) = (rows.version, database.0.keys.within(subject.tenant()));
-            let state = self.mapping.restore(rows, &keys).map_err(Fault::new)?;
-            let mut snapshot = Snapshot::new(state.into(), version);
-            snapshot.read_at = read_at;
-            Ok(Some(snapshot))
+            rows.map(|rows| self.restore(database, subject, rows, read_at)).transpose()
         };
         Ok(self.rows(database, keys).await?.into_iter().zip(keys).map(restore).collect())
+    }
+
+    fn restore(
+        &self,
+        database: &Database,
+        subject: &Subject,
+        rows: Assembled,
+        read_at: Option<Instant>,
+    ) -> Result<Snapshot, Fault> {
+        let rows = rows.map_err(Fault::new)?;
+        let (version, keys) = (rows.version, database.0.keys.within(subject.tenant()));
+        let state = self.mapping.restore(rows, &keys).map_err(Fault::new)?;
+        let mut snapshot = Snapshot::new(state.into(), version);
+        snapshot.read_at = read_at;
+        Ok(snapshot)
     }
 
     /// The rows of each aggregate that exists, before any rule has seen them.
@@ -73,13 +85,13 @@ impl Loader {
 
         let mut found: Vec<Option<Found>> = keys.iter().map(|_| None).collect();
         for row in tables.next().unwrap_or_default() {
-            let (index, version, cells) = split(row, &layout.root)?;
+            let (index, version, cells) = split::<usize>(row, &layout.root)?;
             let children = layout.children.iter().map(|_| Vec::new()).collect();
             found[index] = Some(Found { version, cells, children });
         }
         for (table, (child, rows)) in layout.children.iter().zip(tables).enumerate() {
             for row in rows {
-                let (index, position, cells) = split(row, child)?;
+                let (index, position, cells) = split::<usize>(row, child)?;
                 if let Some(parent) = &mut found[index] {
                     parent.children[table].push((position, cells));
                 }
@@ -123,10 +135,9 @@ struct Found {
 
 /// The mapped columns, then the version or position, then the index of the key in `$1`.
 fn select(table: &TableLayout, counter: &str, engine: Engine) -> String {
-    let columns = table.columns.iter().map(|column| format!("t.{}, ", quoted(&column.name)));
     format!(
         "SELECT {}t.{counter}, list.key FROM {} CROSS JOIN {} AS t WHERE {}{}",
-        columns.collect::<String>(),
+        columns(table),
         table.listed_subjects("$1", engine),
         quoted(&table.name),
         engine.looked_up(&format!("t.{}", quoted(&table.key)), table.key_type.listed(engine)),
@@ -134,8 +145,20 @@ fn select(table: &TableLayout, counter: &str, engine: Engine) -> String {
     )
 }
 
-fn split(mut row: Row, table: &TableLayout) -> Result<(usize, Option<i64>, Vec<Cell>), Error> {
-    let index = row.pop::<u32>()? as usize;
+fn columns(table: &TableLayout) -> String {
+    table
+        .columns
+        .iter()
+        .flat_map(|column| ["t.".to_owned(), quoted(&column.name), ", ".to_owned()])
+        .collect()
+}
+
+/// Takes whose row it is, and then its version or position, off the end.
+fn split<T: FromCell>(
+    mut row: Row,
+    table: &TableLayout,
+) -> Result<(T, Option<i64>, Vec<Cell>), Error> {
+    let index = row.pop()?;
     let counter = row.pop().ok();
     let mut cells = row.into_cells();
     for (cell, column) in cells.iter_mut().zip(&table.columns) {

@@ -33,14 +33,16 @@ mod builder;
 mod ddl;
 mod definition;
 mod guard;
+mod listing;
 mod macros;
 mod row;
 mod save;
 mod table;
+mod tables;
 mod unlisted;
 
 pub use builder::{Storage, TableBuilder};
-pub(crate) use ddl::{DECLARED, index_by_value, literal};
+pub(crate) use ddl::{DECLARED, index_by_value};
 #[doc(hidden)]
 pub use ladework_model::Entity as __Entity;
 pub use row::{Field, Row};

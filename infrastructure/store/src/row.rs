@@ -63,6 +63,7 @@ from_cell! {
     i64 { Cell::Integer(value) => Some(value), Cell::Text(digits) => digits.parse().ok(), }
     i128 { Cell::Integer(value) => Some(value.into()), Cell::Text(digits) => digits.parse().ok(), }
     u32 { Cell::Integer(value) => value.try_into().ok(), }
+    usize { Cell::Integer(value) => value.try_into().ok(), }
     u64 { Cell::Integer(value) => value.try_into().ok(), Cell::Text(digits) => digits.parse().ok(), }
     f64 { Cell::Real(value) => Some(value), }
     String { Cell::Text(text) => Some(text), }

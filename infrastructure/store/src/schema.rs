@@ -144,6 +144,11 @@ impl Schema {
                 include_str!("../migrations/0005_inbox.sqlite.sql"),
                 include_str!("../migrations/0005_inbox.postgres.sql"),
             )
+            .migration(
+                "projections",
+                include_str!("../migrations/0006_projections.sqlite.sql"),
+                include_str!("../migrations/0006_projections.postgres.sql"),
+            )
     }
 }
 

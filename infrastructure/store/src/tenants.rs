@@ -114,13 +114,17 @@ impl Database {
         self.query(&narrowed(sql, &tables, &own, self.engine()), &parameters).await
     }
 
-    /// Refuses a query that would read every tenant's rows without knowing it.
-    pub(crate) fn require_tenant_in(&self, sql: &str) -> Result<(), Error> {
-        match self.tenants_tables(sql).next() {
-            Some(table) if !mentions(sql, COLUMN) => Err(Error::Statement(format!(
-                "{table} holds the rows of all tenants, and this query does not name the column \
+    /// Refuses a query that would read tenants' rows without knowing it. While no tenant has any, a
+    /// program from before the schema had tenants keeps working.
+    pub(crate) async fn require_tenant_in(&self, sql: &str) -> Result<(), Error> {
+        let table = self.tenants_tables(sql).next().filter(|_| !mentions(sql, COLUMN));
+        match table {
+            Some(table) if !self.list_tenants().await?.is_empty() => {
+                Err(Error::Statement(format!(
+                    "{table} holds the rows of all tenants, and this query does not name the column \
                  {COLUMN}; run it with `query_as`, which shows it one tenant's"
-            ))),
+                )))
+            }
             _ => Ok(()),
         }
     }

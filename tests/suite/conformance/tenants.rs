@@ -153,6 +153,7 @@ async fn a_policy_holds_for_each_command_of_a_chain(site: Site) {
 
 async fn hand_written_sql_cannot_forget_the_tenant(site: Site) {
     let house = House::beside(&site).await;
+    assert!(house.database.query("SELECT id FROM members", &[]).await.unwrap().is_empty());
     for name in TENANTS {
         house.join(&tenant(name), "ann", "a@x", &[&format!("of {name}")]).await.unwrap();
     }

@@ -27,13 +27,18 @@ impl Executor {
                 return Ok(ending.outcome(typed));
             }
             // A single read was true when it was made, and the rejection can be dated to then.
-            if commit.changes.len() + commit.absent.len() == 1 {
+            if commit.changes.len() + commit.absent.len() + commit.missed.len() == 1 {
                 commit = Commit::default();
             }
         }
         let envelope = envelope.clone();
         commit.receipts.push(Receipt { position: None, envelope, ending, errors: Vec::new() });
         Ok(self.commit_alone(commit).await?.ending.outcome(typed))
+    }
+
+    pub(crate) fn view(&self, caller: &Caller, now: DateTime<Utc>) -> View {
+        let (repository, catalog) = (self.repository.clone(), self.catalog.clone());
+        View { repository, catalog, now, id: Uuid::now_v7(), caller: caller.clone() }
     }
 
     /// Runs a query through the middleware and its handler.
@@ -45,8 +50,7 @@ impl Executor {
         now: DateTime<Utc>,
     ) -> Outcome<Box<dyn AnyData>> {
         self.admit(route.name, caller)?;
-        let (repository, catalog) = (self.repository.clone(), self.catalog.clone());
-        let view = View { repository, catalog, now, id: Uuid::now_v7(), caller: caller.clone() };
+        let view = self.view(caller, now);
         let (name, purpose) = (route.name, Purpose::Ask);
         let call = Call { name, purpose, message: query, caller, envelope: None };
         let mut reply = None;

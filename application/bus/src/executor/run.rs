@@ -152,6 +152,8 @@ impl Executor {
             }
             commit.calls.push(envelope(call)?);
         }
+        let projections = &self.catalog.projections;
+        commit.projections = (!projections.is_empty()).then(|| projections.clone());
         let stored_reply = reply.stored_json(sealer)?;
         Ok((commit, stored_reply, Typed { reply, events, follow_ups: follow_ups.commands }))
     }

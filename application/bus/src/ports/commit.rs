@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use uuid::Uuid;
 
-use super::{Claimed, Envelope, Erasure, RecordedEvent};
+use super::{Claimed, Envelope, Erasure, Lookup, Projection, RecordedEvent};
 use crate::{Fault, Problem, Subject};
 
 /// An aggregate at one version.
@@ -140,6 +140,10 @@ pub struct Commit {
     pub changes: Vec<Change>,
     /// The aggregates that were looked for and not found. The commit fails if one exists by then.
     pub absent: Vec<Subject>,
+    /// The lookups that found nothing. The commit fails if another has made one find something.
+    pub missed: Vec<Lookup>,
+    /// The projections to keep up. Any other that a store has of these aggregates falls behind.
+    pub projections: Option<Arc<[Projection]>>,
     /// For the event log, in order.
     pub events: Vec<RecordedEvent>,
     /// For the queue, in order.
@@ -171,6 +175,8 @@ impl Commit {
         let is_new = |it: &Subject| self.changes.iter().all(|change| change.subject != *it);
         next.absent.retain(is_new);
         self.absent.append(&mut next.absent);
+        self.missed.append(&mut next.missed);
+        self.projections = self.projections.take().or(next.projections);
         self.events.append(&mut next.events);
         let is_cancelled =
             |it: &Envelope| it.key.as_ref().is_some_and(|it| next.cancelled_timers.contains(it));

@@ -7,6 +7,7 @@ use ladework_model::Sealer;
 use uuid::Uuid;
 
 use super::{Commit, CommitError, Envelope, Ledger, RecordedEvent, Refused, Snapshot};
+use super::{Entry, Lookup, Projection, Selection, Span};
 use crate::{Fault, Subject, Tenant};
 
 /// One aggregate of a batch: there, absent, or stored in a way that breaks its rules.
@@ -25,6 +26,25 @@ pub trait Repository: Send + Sync + 'static {
             return Err(Fault::new("this store does not keep tenants apart"));
         }
         self.load(kind, &subjects.iter().map(|subject| subject.key()).collect::<Vec<_>>()).await
+    }
+
+    /// The aggregate that has a value in a unique field. It fails for a field that is not unique.
+    ///
+    /// A store that answers this must heed [`Commit::missed`].
+    async fn find_by(&self, _lookup: &Lookup) -> Result<Option<(Subject, Snapshot)>, Fault> {
+        Err(Fault::new("this store has no lookups"))
+    }
+
+    /// One page of a list, as [`Selection::among`] gives it.
+    async fn select(&self, _selection: &Selection) -> Result<Vec<Snapshot>, Fault> {
+        Err(Fault::new("this store has no lists"))
+    }
+
+    /// A projection's sums or rows, as [`Projection::among`] gives them.
+    ///
+    /// A store that keeps them must heed [`Commit::projections`].
+    async fn projected(&self, _projection: &Projection, _span: &Span) -> Result<Vec<Entry>, Fault> {
+        Err(Fault::new("this store has no projections"))
     }
 
     /// A subject's events, oldest first. Those of an aggregate that was removed are left out.
@@ -101,6 +121,12 @@ pub trait Store: Repository + Ledger {
 
     /// The command that has this key.
     async fn key_holder(&self, key: &str) -> Result<Option<KeyHolder>, Fault>;
+
+    /// Takes one short step in building those of these projections that are new or behind, and says
+    /// whether there is more to do. Workers call it.
+    async fn build_projections(&self, _projections: &[Projection]) -> Result<bool, Fault> {
+        Ok(false)
+    }
 
     /// The tenants that have an aggregate, by name.
     async fn tenants(&self) -> Result<Vec<Tenant>, Fault> {

@@ -13,6 +13,7 @@ use crate::ports::{
     Capability, Commit, CommitError, Envelope, Erasure, KeptCommand, Loaded, RecordedEvent,
     Refused, Repository, Snapshot,
 };
+use crate::ports::{Entry, Lookup, Projection, Selection, Span};
 use crate::{Fault, Problem, Subject};
 
 #[derive(Default)]
@@ -100,6 +101,25 @@ impl Repository for Memory {
     async fn load_subjects(&self, _: &str, subjects: &[&Subject]) -> Result<Vec<Loaded>, Fault> {
         let kept = self.kept();
         Ok(subjects.iter().map(|subject| Ok(kept.aggregates.get(*subject).cloned())).collect())
+    }
+
+    /// It knows no mapping, so it notices a field that is not unique only once two share a value.
+    async fn find_by(&self, lookup: &Lookup) -> Result<Option<(Subject, Snapshot)>, Fault> {
+        let kept = self.kept();
+        let mut found =
+            kept.aggregates.iter().filter(|(it, found)| lookup.finds(it, &*found.state));
+        match (found.next(), found.next()) {
+            (first, None) => Ok(first.map(|(subject, found)| (subject.clone(), found.clone()))),
+            _ => Err(Fault::new(format_args!("the lookup of {lookup:?} found more than one"))),
+        }
+    }
+
+    async fn select(&self, selection: &Selection) -> Result<Vec<Snapshot>, Fault> {
+        selection.among(&self.kept().aggregates)
+    }
+
+    async fn projected(&self, projection: &Projection, span: &Span) -> Result<Vec<Entry>, Fault> {
+        projection.among(&self.kept().aggregates, span)
     }
 
     async fn history(&self, subject: &Subject) -> Result<Vec<RecordedEvent>, Fault> {

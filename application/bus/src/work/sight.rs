@@ -4,9 +4,19 @@ use ladework_model::{Aggregate, Id};
 
 use super::UnitOfWork;
 use crate::ports::{Change, Snapshot};
-use crate::{Failure, Outcome, Scope, Subject};
+use crate::{Failure, Outcome, Scope, Subject, View};
 
 impl UnitOfWork {
+    /// What a query of the same caller sees, for lists and projections.
+    ///
+    /// That is what has been committed, and the commit does not check that it still holds. So use it
+    /// to find aggregates, and [load](Self::load) those that the command decides on.
+    pub fn view(&self) -> View {
+        let (repository, catalog) =
+            (self.repository.clone(), self.catalog.clone().unwrap_or_default());
+        View { repository, catalog, now: self.now(), id: self.id, caller: self.caller.clone() }
+    }
+
     /// What the policies show the caller of `A`. Loads apply it by themselves, so this is for a read
     /// that is written by hand.
     pub fn scope<A: Aggregate>(&self) -> Scope {
@@ -19,7 +29,7 @@ impl UnitOfWork {
 
     /// Whether the aggregate in this slot exists, but not for the caller.
     pub(super) fn is_hidden(&self, index: usize) -> bool {
-        self.restricted_by.is_some()
+        self.is_restricted
             && self.known.get_index(index).is_some_and(|(subject, slot)| {
                 slot.saved.as_ref().is_some_and(|saved| !self.sees(subject, saved))
             })
@@ -30,7 +40,7 @@ impl UnitOfWork {
         let is_lost = |change: &&Change| {
             change.after.as_ref().is_some_and(|after| !self.sees(&change.subject, after))
         };
-        let lost = self.restricted_by.as_ref().and_then(|_| changes.iter().find(is_lost));
+        let lost = changes.iter().filter(|_| self.is_restricted).find(is_lost);
         let Some(Change { subject, .. }) = lost else { return Ok(()) };
         let (who, kind) = (self.caller.name().unwrap_or("this caller"), subject.kind());
         let detail = format!("{kind} {} would not belong to {who}", subject.key());
@@ -42,7 +52,7 @@ impl UnitOfWork {
     }
 
     fn scope_of(&self, kind: &str) -> Scope {
-        let catalog = self.restricted_by.as_ref();
+        let catalog = self.catalog.as_ref().filter(|_| self.is_restricted);
         catalog.map_or(Scope::All, |catalog| catalog.policies.scope(kind, &self.caller))
     }
 }

@@ -83,6 +83,12 @@ impl Slot {
         !self.blind || self.saved.is_some() || self.used
     }
 
+    /// The aggregate as the current command has left it so far, whoever may see it.
+    pub(super) fn current(&self) -> Option<&dyn Any> {
+        let draft = self.draft.as_deref().map(|draft| draft as &dyn Any);
+        draft.or(self.saved.as_ref().map(|it| &*it.state as &dyn Any)).filter(|_| !self.removed)
+    }
+
     /// The aggregate to change, if there is one.
     pub(super) fn lend<A: Aggregate>(&mut self) -> Outcome<Option<&mut A>> {
         if self.removed || self.hidden {

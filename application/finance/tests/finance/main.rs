@@ -13,18 +13,8 @@ use ladework_model::testing::{any, check, check_dto_laws, check_laws};
 use ladework_model::{Id, Input, Reading, Writing};
 use serde_json::{Value, json};
 
-/// Knows no identifier, so companies are found by ticker alone.
-struct Unlisted;
-
-#[async_trait]
-impl Directory for Unlisted {
-    async fn ticker_of(&self, _: CompanyId) -> Outcome<Option<Id<Company>>> {
-        Ok(None)
-    }
-}
-
 fn scenario() -> Scenario<Finance> {
-    Scenario::new(Finance::new(Unlisted), registry())
+    Scenario::new(Finance::default(), registry())
 }
 
 fn read<T: Input>(payload: &Value) -> T {
@@ -91,6 +81,25 @@ async fn an_import_registers_a_ticker_without_a_price_and_registering_completes_
     let company = finance.aggregate::<Company>(&"AAPL".parse().unwrap());
     assert_eq!((company.name().as_str(), company.statements().len()), ("Apple Inc.", 1));
     assert!(company.price_per_share().is_some());
+}
+
+#[tokio::test]
+async fn a_company_is_found_by_its_identifier_unless_a_directory_is_asked_instead() {
+    struct Unlisted;
+
+    #[async_trait]
+    impl Directory for Unlisted {
+        async fn ticker_of(&self, _: CompanyId) -> Outcome<Option<Id<Company>>> {
+            Ok(None)
+        }
+    }
+
+    for (context, is_found) in [(Finance::default(), true), (Finance::new(Unlisted), false)] {
+        let mut finance = Scenario::new(context, registry());
+        let id = finance.when(register()).await.succeeded().id().to_string();
+        let answer = finance.ask(GetCompany::new(CompanyKey::new(id).unwrap())).await;
+        assert_eq!(answer.is_ok(), is_found);
+    }
 }
 
 #[test]

@@ -1,11 +1,18 @@
 use ladework_bus::prelude::*;
-use ladework_values::Amount;
-use shop_domain::catalog::ProductId;
+use ladework_values::{Amount, Money};
+use shop_domain::catalog::{Product, ProductId};
 
 use super::get_product::{Categories, ProductView};
 use super::listing::price;
-use crate::read_model::ProductSearch;
 use crate::{PageSize, Shop};
+
+list! {
+    /// Products, by SKU.
+    pub struct ProductList of Product {
+        filter { selling_price: Money = Product::selling_price }
+        search { title }
+    }
+}
 
 /// Lists products a page at a time, by SKU.
 #[query(reply = ProductPage)]
@@ -32,17 +39,14 @@ pub struct ProductPage {
 
 impl Answer<ListProducts> for Shop {
     async fn answer(&self, query: &ListProducts, view: &View) -> Outcome<ProductPage> {
-        let search = ProductSearch {
-            title_contains: query.search().map(str::to_uppercase),
-            max_price: query.max_price().map(|amount| price(amount, "/max_price")).transpose()?,
-            after: query.after().cloned(),
-            limit: query.limit().with_lookahead(),
-        };
-        let mut ids = self.read_model.products(&search).await?;
-        let next = query.limit().cut(&mut ids);
-        let products = view.load_all(&ids).await?;
-        let categories = Categories::of(&products, view).await?;
-        let shown = products.iter().map(|product| categories.show(product));
-        Ok(ProductPage::new(shown.collect::<Outcome<_>>()?, next))
+        let most = query.max_price().map(|amount| price(amount, "/max_price")).transpose()?;
+        let products = ProductList::all()
+            .selling_price(Filter::range(between(None, most)))
+            .search(query.search())
+            .after_id(query.after());
+        let page = view.list(products, query.limit().get(), None).await?;
+        let categories = Categories::of(&page.items, view).await?;
+        let shown = page.items.iter().map(|product| categories.show(product));
+        Ok(ProductPage::new(shown.collect::<Outcome<_>>()?, page.next_id()))
     }
 }

@@ -6,6 +6,7 @@ use shop_domain::invoice::Invoice;
 use shop_domain::order::{OrderId, OrderStatus};
 
 use crate::Shop;
+use crate::orders::OrderList;
 
 /// Forgets who a customer is, with their orders and invoices. Amounts, countries and statuses stay.
 ///
@@ -32,7 +33,7 @@ impl Handle<EraseCustomer> for Shop {
         work: &mut UnitOfWork,
     ) -> Outcome<ErasedCustomer> {
         let id = command.customer_id();
-        let orders = self.read_model.orders_of(id).await?;
+        let orders = orders_of(id, &work.view()).await?;
         if work.find(id).await?.is_none() && orders.is_empty() {
             return Err(Problem::not_found(&Subject::of(id)).into());
         }
@@ -42,6 +43,11 @@ impl Handle<EraseCustomer> for Shop {
         }
         Ok(ErasedCustomer::new(id.clone(), orders))
     }
+}
+
+async fn orders_of(customer: &CustomerId, view: &View) -> Outcome<Vec<OrderId>> {
+    let theirs = view.list_all(OrderList::all().customer_id(Some(customer.clone()))).await?;
+    Ok(theirs.iter().map(|order| order.id().clone()).collect())
 }
 
 async fn erase_order(id: &OrderId, work: &mut UnitOfWork) -> Outcome<()> {

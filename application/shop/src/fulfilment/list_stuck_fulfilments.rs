@@ -1,8 +1,15 @@
 use ladework_bus::prelude::*;
-use shop_domain::fulfilment::FulfilmentId;
+use shop_domain::fulfilment::{Fulfilment, FulfilmentStep};
 
 use super::FulfilmentView;
 use crate::{PageSize, Shop};
+
+list! {
+    /// Fulfilments, by order number.
+    pub struct FulfilmentList of Fulfilment {
+        index { step: FulfilmentStep = |fulfilment| fulfilment.progress().status() }
+    }
+}
 
 /// Lists the fulfilments that are stuck. `ResumeFulfilment` takes one up again.
 #[query(reply = StuckFulfilments)]
@@ -11,7 +18,7 @@ pub struct ListStuckFulfilments {
     #[input(default)]
     limit: PageSize,
     /// The `next` of the page before.
-    after: Option<FulfilmentId>,
+    after: Option<Cursor>,
 }
 
 /// One page of stuck fulfilments, by order number.
@@ -19,15 +26,18 @@ pub struct ListStuckFulfilments {
 pub struct StuckFulfilments {
     fulfilments: Vec<FulfilmentView>,
     /// Pass it as `after` for the next page. Null on the last.
-    next: Option<FulfilmentId>,
+    next: Option<Cursor>,
 }
 
 impl Answer<ListStuckFulfilments> for Shop {
     async fn answer(&self, query: &ListStuckFulfilments, view: &View) -> Outcome<StuckFulfilments> {
-        let limit = query.limit().with_lookahead();
-        let mut ids = self.read_model.stuck_fulfilments(query.after(), limit).await?;
-        let next = query.limit().cut(&mut ids);
-        let stuck = view.load_all(&ids).await?;
-        Ok(StuckFulfilments::new(stuck.iter().map(FulfilmentView::of).collect::<Vec<_>>(), next))
+        let unsure = Filter::one_of([FulfilmentStep::PurchaseUnsure, FulfilmentStep::VoidUnsure]);
+        let page = view
+            .list(FulfilmentList::all().step(unsure), query.limit().get(), query.after())
+            .await?;
+        Ok(StuckFulfilments::new(
+            page.items.iter().map(FulfilmentView::of).collect::<Vec<_>>(),
+            page.next,
+        ))
     }
 }

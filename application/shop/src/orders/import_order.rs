@@ -34,7 +34,7 @@ pub struct ImportedOrder {
 
 impl Handle<ImportOrder> for Shop {
     async fn handle(&self, command: &ImportOrder, work: &mut UnitOfWork) -> Outcome<ImportedOrder> {
-        let mut order = command.order().to_order().map_err(|found| found.under("/order"))?;
+        let mut order = command.order().to_order(None).map_err(|found| found.under("/order"))?;
         command.check_total(&order)?;
         if let Some(known) = work.find(order.id()).await? {
             require_same_purchase(known, &order)?;

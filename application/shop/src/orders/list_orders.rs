@@ -3,14 +3,24 @@ use ladework_values::{EndDate, Money, StartDate, TimeZone, Timestamp};
 use shop_domain::customer::CustomerId;
 use shop_domain::order::{Order, OrderId, OrderStatus};
 
-use crate::read_model::OrderSearch;
 use crate::{PageSize, Shop};
 
+list! {
+    /// Orders, oldest first. Their status has no index, which every step would have to change.
+    pub struct OrderList of Order {
+        filter { status: OrderStatus }
+        index { customer_id: CustomerId }
+        order { placed_at: Timestamp }
+    }
+}
+
 /// Lists orders a page at a time, oldest first.
-#[query(reply = OrderPage, check = Self::days_are_in_order)]
+#[query(reply = OrderPage, check = Self::days_are_in_order, by_hand(new))]
 pub struct ListOrders {
     /// Only orders in this status.
     status: Option<OrderStatus>,
+    /// Only this customer's orders.
+    customer_id: Option<CustomerId>,
     /// Only orders placed on this day or later.
     from: Option<StartDate>,
     /// Only orders placed on this day or earlier. The day counts whole.
@@ -46,28 +56,30 @@ pub struct ListedOrder {
 
 impl Answer<ListOrders> for Shop {
     async fn answer(&self, query: &ListOrders, view: &View) -> Outcome<OrderPage> {
-        let search = OrderSearch {
-            status: query.status(),
-            placed_from: query.from().map(|day| day.begins_in(query.time_zone())),
-            placed_through: query.to().map(|day| day.ends_in(query.time_zone())),
-            after: query.position(view).await?,
-            limit: query.limit().with_lookahead(),
-        };
-        let mut ids = self.read_model.orders(&search).await?;
-        let next = query.limit().cut(&mut ids);
-        let orders = view.load_all(&ids).await?;
-        let listed = orders.iter().map(ListedOrder::try_from);
-        Ok(OrderPage::new(listed.collect::<Result<_, _>>()?, next))
+        let from = query.from().map(|day| day.begins_in(query.time_zone()));
+        let to = query.to().map(|day| day.ends_in(query.time_zone()));
+        let orders = OrderList::all()
+            .status(query.status())
+            .customer_id(query.customer_id().cloned())
+            .placed_at(Filter::range(between(from, to)))
+            .after_id(query.after());
+        let page = view.list(orders, query.limit().get(), None).await?;
+        let listed = page.items.iter().map(ListedOrder::try_from);
+        Ok(OrderPage::new(listed.collect::<Result<_, _>>()?, page.next_id()))
     }
 }
 
 impl ListOrders {
-    /// Where the page before ended. An order's time never changes, so paging skips and repeats none.
-    async fn position(&self, view: &View) -> Outcome<Option<(Timestamp, OrderId)>> {
-        let Some(id) = self.after() else { return Ok(None) };
-        let unknown = Violation::new("unknown_cursor", "must be the `next` of an earlier page");
-        let last = view.find(id).await?.ok_or_else(|| Violations::from(unknown.at("/after")))?;
-        Ok(Some((last.placed_at(), id.clone())))
+    /// The orders of every customer. To name one, use the [builder](Self::builder).
+    pub fn new(
+        status: Option<OrderStatus>,
+        from: Option<StartDate>,
+        to: Option<EndDate>,
+        time_zone: TimeZone,
+        limit: PageSize,
+        after: Option<OrderId>,
+    ) -> Result<Self, Violations> {
+        Self::from_fields(status, None, from, to, time_zone, limit, after)
     }
 
     fn days_are_in_order(&self) -> Result<(), Violation> {

@@ -2,9 +2,13 @@ use std::collections::BTreeMap;
 
 use ladework_bus::prelude::*;
 use ladework_values::Money;
+use shop_domain::order::{Order, OrderStatus};
 
 use crate::Shop;
-use crate::read_model::OrderTally;
+
+/// How many orders are in each status, and what they come to in each currency.
+pub const ORDERS_BY_STATUS: Sums<Order, OrderStatus, Money> =
+    Sums::new("order_summary", |order| vec![(order.status(), order.total())]);
 
 /// Counts and adds up all orders, cancelled ones included.
 #[query(reply = OrderFigures)]
@@ -22,10 +26,10 @@ pub struct OrderFigures {
 }
 
 impl Answer<OrderSummary> for Shop {
-    async fn answer(&self, _: &OrderSummary, _: &View) -> Outcome<OrderFigures> {
+    async fn answer(&self, _: &OrderSummary, view: &View) -> Outcome<OrderFigures> {
         let (mut by_status, mut by_currency) = (BTreeMap::new(), BTreeMap::new());
-        for OrderTally { status, orders, total } in self.read_model.order_tallies().await? {
-            *by_status.entry(status.to_string()).or_default() += orders;
+        for Sum { key: status, count, total, .. } in view.sums(&ORDERS_BY_STATUS, ..).await? {
+            *by_status.entry(status.to_string()).or_default() += count;
             let sum = by_currency.entry(total.currency()).or_insert(Money::zero(total.currency()));
             *sum = sum.checked_add(total)?;
         }

@@ -18,7 +18,7 @@ pub struct PlaceOrder {
     /// What is ordered. Two lines may share a SKU.
     #[rule(items = 1..=Order::MAX_LINES)]
     lines: Vec<NewOrderLine>,
-    /// The buyer, who need not be registered.
+    /// The buyer, who need not be registered. A customer who leaves it out is the buyer.
     customer_id: Option<CustomerId>,
     /// Where to write about the order.
     email: Option<EmailAddress>,
@@ -67,7 +67,8 @@ pub struct OrderTotal {
 
 impl Handle<PlaceOrder> for Shop {
     async fn handle(&self, command: &PlaceOrder, work: &mut UnitOfWork) -> Outcome<OrderTotal> {
-        let order = command.to_order()?;
+        let caller = work.caller().claim("customer").and_then(|own| own.parse().ok());
+        let order = command.to_order(caller)?;
         let reply = OrderTotal::new(order.id().clone(), order.total());
         work.add(order)?;
         Ok(reply)
@@ -75,7 +76,7 @@ impl Handle<PlaceOrder> for Shop {
 }
 
 impl PlaceOrder {
-    pub(super) fn to_order(&self) -> Result<Order, Violations> {
+    pub(super) fn to_order(&self, caller: Option<CustomerId>) -> Result<Order, Violations> {
         let currency = self.currency();
         let money = |amount: Option<Amount>| amount.unwrap_or_default().in_currency(currency);
         let charges = Charges::builder()
@@ -89,7 +90,7 @@ impl PlaceOrder {
             lines: lines.collect::<Result<_, _>>()?,
             charges,
             placed_at: self.placed_at(),
-            customer_id: self.customer_id().cloned(),
+            customer_id: self.customer_id().cloned().or(caller),
             email: self.email().cloned(),
             ship_to: self.ship_to().cloned(),
             coupon_code: self.coupon_code().cloned(),

@@ -5,7 +5,7 @@ use shop_application::Shop;
 use shop_application::catalog::{AddCategory, AddProduct, GetProduct, ListProducts, UpdateProduct};
 use shop_application::warehouses::{AddWarehouse, NearestWarehouse};
 
-use crate::given::{Finds, answer, empty_shop, no_answer, places, read, shop_that, usd, with};
+use crate::given::{answer, empty_shop, no_answer, places, read, usd, with};
 
 fn teapot(changes: Json) -> AddProduct {
     let teapot = json!({
@@ -15,8 +15,8 @@ fn teapot(changes: Json) -> AddProduct {
     read(&with(teapot, changes))
 }
 
-async fn with_teapot(finds: Finds) -> Scenario<Shop> {
-    let mut shop = shop_that(finds);
+async fn with_teapot() -> Scenario<Shop> {
+    let mut shop = empty_shop();
     for (id, name) in [("brewing", "Brewing"), ("kitchen", "Kitchen")] {
         shop.when(read::<AddCategory>(&json!({"category_id": id, "name": name}))).await.succeeded();
     }
@@ -30,7 +30,7 @@ async fn shown(shop: &Scenario<Shop>) -> Json {
 
 #[tokio::test]
 async fn a_product_shows_its_savings_and_its_path_in_order() {
-    let product = shown(&with_teapot(Finds::default()).await).await;
+    let product = shown(&with_teapot().await).await;
     assert_eq!(product["title"], "Stoneware teapot");
     assert_eq!((&product["selling_price"], &product["savings"]), (&usd("24.50"), &usd("5.50")));
     let path = json!([
@@ -45,7 +45,7 @@ async fn a_product_is_filed_only_under_categories_that_exist() {
     let then = empty_shop().when(teapot(json!({}))).await;
     assert_eq!(then.rejected("not_found").detail(), "category kitchen does not exist");
     let refile = read::<UpdateProduct>(&json!({"sku": "teapot", "categories": ["garden"]}));
-    with_teapot(Finds::default()).await.when(refile).await.rejected("not_found");
+    with_teapot().await.when(refile).await.rejected("not_found");
 }
 
 #[tokio::test]
@@ -56,7 +56,7 @@ async fn a_price_finer_than_a_cent_is_refused() {
 
 #[tokio::test]
 async fn null_ends_an_offer_and_the_rest_is_kept() {
-    let mut shop = with_teapot(Finds::default()).await;
+    let mut shop = with_teapot().await;
     let before = shown(&shop).await;
     let end_offer = read::<UpdateProduct>(&json!({"sku": "teapot", "discount_price": null}));
     assert_eq!(shop.when(end_offer).await.event_names(), ["ProductRepriced"]);
@@ -68,19 +68,31 @@ async fn null_ends_an_offer_and_the_rest_is_kept() {
 #[tokio::test]
 async fn a_price_cannot_drop_below_the_offer_that_is_kept() {
     let cheaper = read::<UpdateProduct>(&json!({"sku": "teapot", "price": "20"}));
-    let then = with_teapot(Finds::default()).await.when(cheaper).await;
+    let then = with_teapot().await.when(cheaper).await;
     assert_eq!(places(then.rejected("invalid_input").violations()), ["/discount_price too_large"]);
 }
 
 #[tokio::test]
-async fn products_are_searched_in_upper_case() {
-    let finds = Finds::these(["teapot"]);
-    let shop = with_teapot(finds.clone()).await;
-    let page = answer::<ListProducts>(&shop, json!({"search": " Théière", "max_price": 25})).await;
+async fn products_are_searched_in_any_case_and_by_their_selling_price() {
+    let shop = with_teapot().await;
+    let page = answer::<ListProducts>(&shop, json!({"search": " WARE tea", "max_price": 25})).await;
     assert_eq!(page, json!({"products": [shown(&shop).await], "next": null}));
-    let search = finds.product_search.lock().unwrap().clone().unwrap();
-    assert_eq!(search.title_contains.as_deref(), Some("THÉIÈRE"));
-    assert_eq!(search.max_price, "25 USD".parse().ok());
+    for other in [json!({"search": "kettle"}), json!({"max_price": "24.49"})] {
+        assert_eq!(answer::<ListProducts>(&shop, other).await["products"], json!([]));
+    }
+}
+
+#[tokio::test]
+async fn the_nearest_warehouse_need_not_be_the_nearest_in_latitude() {
+    let mut shop = empty_shop();
+    for (name, latitude, longitude) in [("Far", 0.1, 60.0), ("Near", 20.0, 0.0), ("Mid", 3.0, 40.0)]
+    {
+        let location = json!({"latitude": latitude, "longitude": longitude});
+        let add = json!({"warehouse_id": name, "name": name, "location": location});
+        shop.when(read::<AddWarehouse>(&add)).await.succeeded();
+    }
+    let nearest = answer::<NearestWarehouse>(&shop, json!({"latitude": 0, "longitude": 0})).await;
+    assert_eq!(nearest["name"], "Near");
 }
 
 #[tokio::test]
@@ -88,7 +100,7 @@ async fn the_nearest_warehouse_comes_with_its_distance() {
     let cairo = json!({"latitude": 30.0444, "longitude": 31.2357});
     assert_eq!(no_answer::<NearestWarehouse>(&empty_shop(), cairo.clone()).await, "not_found");
 
-    let mut shop = shop_that(Finds::these(["Aswan", "Alexandria"]));
+    let mut shop = empty_shop();
     for (name, latitude, longitude) in [("Aswan", 24.09, 32.9), ("Alexandria", 31.2001, 29.9187)] {
         let location = json!({"latitude": latitude, "longitude": longitude});
         let add = json!({"warehouse_id": name, "name": name, "location": location});

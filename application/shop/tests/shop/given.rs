@@ -1,70 +1,14 @@
 //! A shop in memory, and messages written as the JSON that callers send.
 
-use std::sync::{Arc, Mutex};
-
-use async_trait::async_trait;
 use ladework_bus::testing::Scenario;
-use ladework_bus::{Answer, Fault, Json, Query};
+use ladework_bus::{Answer, Json, Query};
 use ladework_model::{Data, ReadError, Reading, Violation, Writing};
 use serde_json::json;
+use shop_application::Shop;
 use shop_application::orders::{PayOrder, PlaceOrder, ShipOrder};
-use shop_application::read_model::{LateInvoiceSearch, OrderSearch, OrderTally, ProductSearch};
-use shop_application::{ReadModel, Shop};
-use shop_domain::catalog::ProductId;
-use shop_domain::invoice::InvoiceId;
-use shop_domain::order::OrderId;
-use shop_domain::warehouse::WarehouseId;
-
-/// A read model that finds what it is told to, and remembers what it was asked.
-#[derive(Clone, Default)]
-pub(crate) struct Finds {
-    pub(crate) ids: Vec<String>,
-    pub(crate) tallies: Vec<OrderTally>,
-    pub(crate) order_search: Arc<Mutex<Option<OrderSearch>>>,
-    pub(crate) product_search: Arc<Mutex<Option<ProductSearch>>>,
-}
-
-impl Finds {
-    pub(crate) fn these(ids: impl IntoIterator<Item: ToString>) -> Self {
-        Self { ids: ids.into_iter().map(|id| id.to_string()).collect(), ..Self::default() }
-    }
-
-    fn first<Id: Data>(&self, limit: u32) -> Vec<Id> {
-        self.ids.iter().take(limit as usize).map(|id| read(&json!(id))).collect()
-    }
-}
-
-#[async_trait]
-impl ReadModel for Finds {
-    async fn orders(&self, search: &OrderSearch) -> Result<Vec<OrderId>, Fault> {
-        *self.order_search.lock().unwrap() = Some(search.clone());
-        Ok(self.first(search.limit))
-    }
-
-    async fn order_tallies(&self) -> Result<Vec<OrderTally>, Fault> {
-        Ok(self.tallies.clone())
-    }
-
-    async fn late_invoices(&self, search: &LateInvoiceSearch) -> Result<Vec<InvoiceId>, Fault> {
-        Ok(self.first(search.limit))
-    }
-
-    async fn products(&self, search: &ProductSearch) -> Result<Vec<ProductId>, Fault> {
-        *self.product_search.lock().unwrap() = Some(search.clone());
-        Ok(self.first(search.limit))
-    }
-
-    async fn warehouses(&self) -> Result<Vec<WarehouseId>, Fault> {
-        Ok(self.first(u32::MAX))
-    }
-}
-
-pub(crate) fn shop_that(finds: Finds) -> Scenario<Shop> {
-    Scenario::new(Shop::new(finds), Shop::registry())
-}
 
 pub(crate) fn empty_shop() -> Scenario<Shop> {
-    shop_that(Finds::default())
+    Scenario::new(Shop::default(), Shop::registry())
 }
 
 fn try_read<T: Data>(payload: &Json) -> Result<T, ReadError> {

@@ -1,11 +1,29 @@
+use std::ops::RangeInclusive;
+
+use ladework_bus::Fault;
 use ladework_bus::testing::Scenario;
 use serde_json::json;
 use shop_application::Shop;
 use shop_application::invoices::{
     ChangeInvoiceStatus, GetInvoice, IssueInvoice, MarkInvoiceOverdue, ReviewUnpaidInvoices,
 };
+use shop_application::read_model::{LateInvoiceSearch, ReadModel};
+use shop_domain::invoice::InvoiceId;
 
-use crate::given::{Finds, answer, no_answer, paid_order, read, shipped_order, shop_that, usd};
+use crate::given::{answer, no_answer, paid_order, read, shipped_order, usd};
+
+fn with_late(invoices: RangeInclusive<u32>) -> Scenario<Shop> {
+    struct Late(RangeInclusive<u32>);
+
+    #[async_trait::async_trait]
+    impl ReadModel for Late {
+        async fn late_invoices(&self, _: &LateInvoiceSearch) -> Result<Vec<InvoiceId>, Fault> {
+            Ok(self.0.clone().map(|number| number.to_string().parse().unwrap()).collect())
+        }
+    }
+
+    Scenario::new(Shop::new(Late(invoices)), Shop::registry())
+}
 
 fn issue() -> IssueInvoice {
     read(&json!({"order_id": "1"}))
@@ -66,12 +84,12 @@ async fn only_an_invoice_that_is_still_unpaid_after_its_term_is_marked_overdue()
 
 #[tokio::test]
 async fn a_review_goes_on_in_rounds_until_every_late_invoice_has_its_command() {
-    let then = shop_that(Finds::these(1..=101)).when(ReviewUnpaidInvoices::new(None)).await;
+    let then = with_late(1..=101).when(ReviewUnpaidInvoices::new(None)).await;
     assert_eq!(then.follow_ups::<MarkInvoiceOverdue>().len(), 100);
     let next_round = read::<ReviewUnpaidInvoices>(&json!({"after": "100"}));
     assert_eq!(then.follow_ups(), [(&next_round, None)]);
 
-    let then = shop_that(Finds::these([101])).when(next_round).await;
+    let then = with_late(101..=101).when(next_round).await;
     assert_eq!(then.follow_ups::<MarkInvoiceOverdue>().len(), 1);
     assert!(then.follow_ups::<ReviewUnpaidInvoices>().is_empty());
 }

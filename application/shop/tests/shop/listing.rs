@@ -1,25 +1,38 @@
+use ladework_bus::Json;
+use ladework_bus::testing::Scenario;
 use serde_json::json;
-use shop_application::orders::{ListOrders, OrderSummary, PlaceOrder};
-use shop_application::read_model::{OrderSearch, OrderTally};
-use shop_domain::order::OrderStatus::{Paid, Shipped};
+use shop_application::Shop;
+use shop_application::orders::{CancelOrder, ListOrders, OrderSummary, PlaceOrder, SalesByDay};
 
-use crate::given::{Finds, answer, empty_shop, no_answer, order, read, refused, shop_that, usd};
+use crate::given::{answer, empty_shop, no_answer, order, read, refused, usd, with};
+
+/// Orders 1 to 4, around the turn of October in Amsterdam. The third is in yen, the last cancelled.
+async fn with_orders() -> Scenario<Shop> {
+    let mut shop = empty_shop();
+    let yen = json!([{"sku": "tea", "quantity": 1, "unit_price": 7}]);
+    for (id, changes) in [
+        ("1", json!({"placed_at": "2022-09-30T21:59:59Z", "customer_id": "C1"})),
+        ("2", json!({"placed_at": "2022-09-30T22:00:00Z"})),
+        ("3", json!({"placed_at": "2022-09-30T23:00:00Z", "currency": "JPY", "lines": yen})),
+        ("4", json!({"placed_at": "2022-10-31T23:00:00Z", "customer_id": "C1"})),
+    ] {
+        shop.when(read::<PlaceOrder>(&with(order(id), changes))).await.succeeded();
+    }
+    shop.when(read::<CancelOrder>(&json!({"order_id": "4"}))).await.succeeded();
+    shop
+}
+
+fn ids(page: &Json) -> Vec<&Json> {
+    page["orders"].as_array().unwrap().iter().map(|order| &order["order_id"]).collect()
+}
 
 #[tokio::test]
-async fn days_count_whole_in_their_time_zone() {
-    let finds = Finds::default();
-    let october = json!({
-        "status": "paid", "from": "2022-10-01", "to": "2022-10-31", "time_zone": "Europe/Amsterdam",
-    });
-    answer::<ListOrders>(&shop_that(finds.clone()), october).await;
-    let expected = OrderSearch {
-        status: Some(Paid),
-        placed_from: "2022-10-01T00:00:00+02:00".parse().ok(),
-        placed_through: "2022-10-31T23:59:59.999999+01:00".parse().ok(),
-        after: None,
-        limit: 101,
-    };
-    assert_eq!(*finds.order_search.lock().unwrap(), Some(expected));
+async fn orders_are_listed_by_whole_days_in_a_time_zone_and_by_customer() {
+    let shop = with_orders().await;
+    let october =
+        json!({"from": "2022-10-01", "to": "2022-10-31", "time_zone": "Europe/Amsterdam"});
+    assert_eq!(ids(&answer::<ListOrders>(&shop, october).await), ["2", "3"]);
+    assert_eq!(ids(&answer::<ListOrders>(&shop, json!({"customer_id": "C1"})).await), ["1", "4"]);
 }
 
 #[test]
@@ -32,7 +45,7 @@ fn a_list_needs_its_days_in_order_and_a_limit_within_bounds() {
 
 #[tokio::test]
 async fn a_page_has_a_cursor_only_if_more_follows() {
-    let mut shop = shop_that(Finds::these(["1", "2"]));
+    let mut shop = empty_shop();
     for id in ["1", "2"] {
         shop.when(read::<PlaceOrder>(&order(id))).await.succeeded();
     }
@@ -52,15 +65,26 @@ async fn a_cursor_that_no_page_gave_is_invalid_input() {
 
 #[tokio::test]
 async fn a_summary_has_one_total_for_each_currency() {
-    let tally =
-        |status, orders, total: &str| OrderTally { status, orders, total: total.parse().unwrap() };
-    let tallies =
-        vec![tally(Paid, 2, "10 USD"), tally(Shipped, 1, "0.50 USD"), tally(Paid, 4, "7 JPY")];
-    let shop = shop_that(Finds { tallies, ..Finds::default() });
     let expected = json!({
-        "orders": 7,
-        "by_status": {"paid": 6, "shipped": 1},
-        "totals": [{"amount": "7", "currency": "JPY"}, usd("10.50")],
+        "orders": 4,
+        "by_status": {"cancelled": 1, "placed": 3},
+        "totals": [{"amount": "7", "currency": "JPY"}, usd("62.61")],
     });
-    assert_eq!(answer::<OrderSummary>(&shop, json!({})).await, expected);
+    assert_eq!(answer::<OrderSummary>(&with_orders().await, json!({})).await, expected);
+}
+
+#[tokio::test]
+async fn a_day_s_sales_leave_out_what_was_cancelled() {
+    let shop = with_orders().await;
+    let totals = json!([{"amount": "7", "currency": "JPY"}, usd("41.74")]);
+    let expected = json!({"days": [{"day": "2022-09-30", "orders": 3, "totals": totals}]});
+    assert_eq!(answer::<SalesByDay>(&shop, json!({})).await, expected);
+    assert_eq!(
+        answer::<SalesByDay>(&shop, json!({"from": "2022-09-30", "to": "2022-09-30"})).await,
+        expected
+    );
+    assert_eq!(
+        answer::<SalesByDay>(&shop, json!({"from": "2022-10-01"})).await,
+        json!({"days": []})
+    );
 }

@@ -3,3 +3,4 @@
 mod endpoints;
 mod import;
 mod program;
+mod tenants;

@@ -11,17 +11,20 @@ use tempfile::TempDir;
 /// The program with an empty `finance.db`.
 pub(crate) struct Finance {
     pub(crate) folder: TempDir,
+    /// What its environment has for a database and for tokens.
+    pub(crate) variables: Vec<(&'static str, String)>,
 }
 
 impl Finance {
     pub(crate) fn new() -> Self {
-        Self { folder: TempDir::new().unwrap() }
+        Self { folder: TempDir::new().unwrap(), variables: Vec::new() }
     }
 
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_finance"));
         command.args(arguments).current_dir(&self.folder).stdin(Stdio::null());
         command.env_remove("DATABASE_URL").env_remove("LADEWORK_TOKENS");
+        command.envs(self.variables.iter().cloned());
         command
     }
 
@@ -43,7 +46,11 @@ impl Finance {
     }
 
     pub(crate) fn serve(&self) -> Server {
-        let mut command = self.command(&["serve", "--listen", "127.0.0.1:0"]);
+        self.serve_with(&[])
+    }
+
+    pub(crate) fn serve_with(&self, flags: &[&str]) -> Server {
+        let mut command = self.command(&[&["serve", "--listen", "127.0.0.1:0"], flags].concat());
         let process = command.stderr(Stdio::piped()).spawn().unwrap();
         let mut server = Server { process, address: String::new() };
         let mut log = BufReader::new(server.process.stderr.take().unwrap()).lines();
@@ -66,14 +73,25 @@ pub(crate) struct Server {
 impl Server {
     /// The status and the body.
     pub(crate) fn get(&self, path: &str) -> (u16, Value) {
+        let (status, body) = self.request(&format!("GET {path}"), &[], "");
+        (status, serde_json::from_str(&body).unwrap())
+    }
+
+    /// `line` is a method and a path. A body is sent as JSON, unless a header says otherwise.
+    pub(crate) fn request(&self, line: &str, headers: &[&str], body: &str) -> (u16, String) {
         let mut stream = TcpStream::connect(&self.address).unwrap();
         stream.set_read_timeout(Some(Duration::from_mins(2))).unwrap();
-        let request = format!("GET {path} HTTP/1.0\r\nHost: {}\r\n\r\n", self.address);
+        let headers = headers.iter().flat_map(|header| [header, "\r\n"]).collect::<String>();
+        let (host, length) = (&self.address, body.len());
+        let request = format!(
+            "{line} HTTP/1.0\r\nHost: {host}\r\nOrigin: http://{host}\r\n{headers}\
+             Content-Type: application/json\r\nContent-Length: {length}\r\n\r\n{body}"
+        );
         stream.write_all(request.as_bytes()).unwrap();
         let mut response = String::new();
         stream.read_to_string(&mut response).unwrap();
         let (head, body) = response.split_once("\r\n\r\n").unwrap();
-        (head.split(' ').nth(1).unwrap().parse().unwrap(), serde_json::from_str(body).unwrap())
+        (head.split(' ').nth(1).unwrap().parse().unwrap(), body.to_owned())
     }
 
     /// The `data` of a reply that must be 200.

@@ -23,6 +23,8 @@ mod northwind;
 mod operating;
 mod orders;
 mod orders_listed;
+mod policies;
+mod projections;
 mod queue;
 mod readme;
 #[cfg(unix)]

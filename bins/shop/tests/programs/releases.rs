@@ -14,6 +14,7 @@ on_both_engines! {
     the_commands_that_0_1_0_left_are_run,
     the_keys_and_events_of_0_1_0_are_still_known,
     the_secrets_of_0_1_0_open_with_their_key_only,
+    the_orders_of_0_1_0_get_their_projections_by_themselves,
 }
 
 fn pinned(file: &str) -> PathBuf {
@@ -98,4 +99,14 @@ fn the_secrets_of_0_1_0_open_with_their_key_only(shop: &Shop) {
             assert_eq!(customer.profile().tax_id, Some(tax_id.parse().unwrap()));
         }
     });
+}
+
+fn the_orders_of_0_1_0_get_their_projections_by_themselves(shop: &Shop) {
+    restore(shop);
+    let listed = shop.ask("ListOrders", &json!({}))["orders"].as_array().unwrap().len();
+    assert!(listed >= 3);
+    assert_eq!(shop.ask("OrderSummary", &json!({}))["orders"], listed);
+    let after_1001 = shop.ask("ListOrders", &json!({"after": "1001", "limit": 1}));
+    assert_eq!(after_1001["next"], after_1001["orders"][0]["order_id"]);
+    assert_ne!(shop.ask("SalesByDay", &json!({}))["days"], json!([]));
 }

@@ -3,7 +3,7 @@ use ladework_store::testing::Scratch;
 use ladework_values::Timestamp;
 use serde_json::{Value, json};
 use shop_application::ReadModel;
-use shop_application::read_model::LateInvoiceSearch;
+use shop_application::read_model::{LateInvoiceSearch, OrderSearch};
 use shop_infrastructure::SqlReadModel;
 
 use crate::stored_shop::StoredShop;
@@ -11,6 +11,7 @@ use crate::stored_shop::StoredShop;
 ladework_store::on_both_engines! {
     orders_are_filtered_by_status_and_days_and_paged_through_equal_times,
     the_summary_has_one_total_for_each_currency,
+    the_read_model_of_the_first_release_still_answers,
     only_sent_invoices_past_their_term_are_late,
     a_title_search_ignores_case_and_has_no_wildcards,
     the_nearest_warehouse_is_found_among_all,
@@ -61,6 +62,17 @@ async fn the_summary_has_one_total_for_each_currency(scratch: Scratch) {
         "totals": [{"amount": "7.75", "currency": "EUR"}, {"amount": "800", "currency": "JPY"}],
     });
     assert_eq!(with_orders(&scratch).await.ask("OrderSummary", json!({})).await, expected);
+}
+
+async fn the_read_model_of_the_first_release_still_answers(scratch: Scratch) {
+    let read_model = SqlReadModel::new(with_orders(&scratch).await.database.clone());
+    let after = Some(("2025-03-10T00:00:00Z".parse().unwrap(), "Z".parse().unwrap()));
+    let search =
+        OrderSearch { status: None, placed_from: None, placed_through: None, after, limit: 2 };
+    assert_eq!(read_model.orders(&search).await.unwrap(), ["a", "c"].map(|it| it.parse().unwrap()));
+    let tallies = read_model.order_tallies().await.unwrap();
+    assert_eq!(tallies.iter().map(|it| it.orders).collect::<Vec<_>>(), [1, 1, 2, 1]);
+    assert_eq!(read_model.warehouses().await.unwrap(), []);
 }
 
 async fn only_sent_invoices_past_their_term_are_late(scratch: Scratch) {
@@ -139,8 +151,8 @@ async fn listing_one_product_and_five_hundred_takes_the_same_statements(scratch:
     for limit in [1, 500] {
         let before = shop.database.statements();
         let page = shop.ask("ListProducts", json!({"limit": limit})).await;
-        // The search, the products, their paths, and the categories on those.
-        assert_eq!(shop.database.statements() - before, 4);
+        // The products, their paths, and the categories on those.
+        assert_eq!(shop.database.statements() - before, 3);
 
         let products = page["products"].as_array().unwrap();
         assert_eq!(products.len(), limit);

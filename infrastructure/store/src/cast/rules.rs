@@ -9,7 +9,7 @@ use ladework_model::shape::{Form, Kind, Limit, Rule};
 use super::Column;
 use crate::cell::CellType;
 use crate::cell::Engine::{Postgres, Sqlite};
-use crate::mapping::literal;
+use crate::driver::literal;
 use crate::migration::forms;
 
 /// A longer list, such as the currencies, is reference data that changes without a migration.

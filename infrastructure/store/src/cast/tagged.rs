@@ -11,7 +11,7 @@ use super::rules::{json_column, one_of};
 use super::stored::{reading, writing};
 use super::{Cast, CastError, Column};
 use crate::cell::{Cell, CellType};
-use crate::mapping::literal;
+use crate::driver::literal;
 
 /// Two columns for an enum with fields: `variant` has the variant's name, which SQL can filter on,
 /// and selects the shape of the JSON in `fields`. `None` is `NULL` in both.

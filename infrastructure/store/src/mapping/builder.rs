@@ -4,15 +4,15 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ladework_model::{Aggregate, Machine};
+use ladework_model::Aggregate;
 
-use super::Table;
 use super::definition::Definition;
-use super::row::{Field, Row, Source};
+use super::row::Field;
 use super::save::Save;
-use crate::cast::{Cast, CastError, hold};
+use super::tables::{Source, Tables};
+use crate::cast::{Cast, CastError};
 use crate::cell::Cell;
-use crate::layout::MappingError;
+use crate::layout::{Encoder, MappingError};
 
 /// A way to keep a field: any [`Cast`], a child table, or a field derived from others.
 #[diagnostic::on_unimplemented(
@@ -41,6 +41,7 @@ impl<C: Cast> Storage for C {
     ) -> Field<C::Value> {
         let columns = table.tables.root.add(self.columns());
         let cast = Arc::new(self);
+        table.add_encoder(Arc::clone(&cast), columns.clone());
         table.writers.push(Box::new({
             let (cast, columns) = (Arc::clone(&cast), columns.clone());
             move |before, after, save| save.columns(&*cast, &columns, before.map(get), get(after))
@@ -54,49 +55,21 @@ impl<C: Cast> Storage for C {
 type Writer<A> =
     Box<dyn Fn(Option<&A>, &A, &mut Save<'_>) -> Result<(), MappingError> + Send + Sync>;
 
-/// All that is known of an aggregate's tables, short of its type.
-#[derive(Debug)]
-pub(super) struct Tables {
-    pub(super) root: Definition,
-    pub(super) children: Vec<Definition>,
-    /// Where each field is kept, to name the columns when an invariant fails.
-    pub(super) fields: Vec<(&'static str, Source)>,
-    /// Root columns that derived fields read. They are copied, since casts move text out.
-    pub(super) copied: Vec<usize>,
-}
-
-impl Tables {
-    /// Ties the data of a flattened state, which are mapped as fields, to its status.
-    fn hold(&mut self, machine: &'static Machine) {
-        let columns = |field: &str| {
-            let (_, source) =
-                self.fields.iter().find(|it| it.0 == field && it.1.child.is_none())?;
-            Some(*source.columns.first()?..source.columns.last()? + 1)
-        };
-        let Some(status) = columns("status") else { return };
-        let status = self.root.columns[status.start].name.clone();
-        for datum in machine.data() {
-            if let Some(columns) = columns(datum.name) {
-                hold(&mut self.root.columns[columns], &status, datum);
-            }
-        }
-    }
-}
-
-/// A [`Table`] in the making. See [`Table::builder`].
+/// A [`Table`](crate::Table) in the making. See [`Table::builder`](crate::Table::builder).
 pub struct TableBuilder<A> {
     pub(super) tables: Tables,
     pub(super) writers: Vec<Writer<A>>,
+    pub(super) encoders: Vec<Encoder>,
 }
 
 impl<A: Aggregate> TableBuilder<A> {
     pub(super) fn new(table: &str, key: &str) -> Self {
         let root = Definition::new(table, key, "version");
         let tables = Tables { root, children: Vec::new(), fields: Vec::new(), copied: Vec::new() };
-        Self { tables, writers: Vec::new() }
+        Self { tables, writers: Vec::new(), encoders: Vec::new() }
     }
 
-    /// Maps the field `name`, which `get` reads. Pass the result to [`Row::read`].
+    /// Maps the field `name`, which `get` reads. Pass the result to [`Row::read`](super::Row::read).
     ///
     /// # Panics
     /// If the mapping contradicts itself, such as with two columns of one name.
@@ -106,20 +79,11 @@ impl<A: Aggregate> TableBuilder<A> {
         storage: S,
         get: fn(&A) -> &S::Value,
     ) -> Field<S::Value> {
+        let earlier = self.encoders.len();
         let field = storage.attach(self, get);
+        self.encoders[earlier..].iter_mut().for_each(|it| it.field = Some(name));
         self.tables.fields.push((name, field.source.clone()));
         field
-    }
-
-    /// Finishes the table with the function that builds the aggregate from a row.
-    pub fn build(
-        mut self,
-        restore: impl Fn(&mut Row<'_>) -> Result<A, MappingError> + Send + Sync + 'static,
-    ) -> Table<A> {
-        if let Some(machine) = A::__flattened() {
-            self.tables.hold(machine);
-        }
-        Table::new(self, Box::new(restore))
     }
 
     pub(crate) fn add_children<C: Cast>(
@@ -169,9 +133,26 @@ impl<A: Aggregate> TableBuilder<A> {
         compute: impl Fn(&A) -> C::Value + Send + Sync + 'static,
     ) {
         let columns: Range<usize> = self.tables.root.add(cast.columns());
+        let cast = Arc::new(cast);
+        self.add_encoder(Arc::clone(&cast), columns.clone());
         self.writers.push(Box::new(move |before, after, save| {
-            save.columns(&cast, &columns, before.map(&compute).as_ref(), &compute(after))
+            save.columns(&*cast, &columns, before.map(&compute).as_ref(), &compute(after))
         }));
+    }
+
+    fn add_encoder<C: Cast>(&mut self, cast: Arc<C>, columns: Range<usize>) {
+        let own = &self.tables.root.columns[columns.clone()];
+        // An optional value has one column that is `NULL` by itself: the witness of the rest.
+        let loose = own
+            .iter()
+            .filter(|it| it.nullable && !it.part_of.as_ref().is_some_and(|it| it.required));
+        self.encoders.push(Encoder {
+            field: None,
+            is_status: own.first().is_some_and(|first| first.guard.is_some()),
+            has_optional_part: loose.count() > usize::from(own.iter().all(|it| it.nullable)),
+            encode: Box::new(move |value, cells| Some(cast.write(value.downcast_ref()?, cells))),
+            columns,
+        });
     }
 }
 

@@ -1,11 +1,11 @@
 //! Prints the table definitions that a migration starts from.
 
-use super::builder::Tables;
 use super::definition::Definition;
 use super::guard;
+use super::tables::Tables;
 use crate::cast::{Column, Holding};
 use crate::cell::{CellType, Engine};
-use crate::driver::quoted;
+use crate::driver::{literal, quoted};
 use crate::layout::{IndexLayout, TableLayout};
 use crate::tenants;
 
@@ -160,8 +160,4 @@ fn name_column(condition: &str, name: &str) -> String {
         _ => piece.to_owned(),
     });
     pieces.collect::<Vec<_>>().join("'")
-}
-
-pub(crate) fn literal(text: &str) -> String {
-    format!("'{}'", text.replace('\'', "''"))
 }

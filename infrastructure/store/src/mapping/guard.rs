@@ -4,9 +4,8 @@ use std::collections::VecDeque;
 
 use ladework_model::Machine;
 
-use super::ddl::literal;
 use crate::cell::Engine;
-use crate::driver::quoted;
+use crate::driver::{literal, quoted};
 
 pub(super) fn trigger(table: &str, column: &str, machine: &Machine, engine: Engine) -> String {
     let name = quoted(&format!("{table}_{column}_guard"));

@@ -8,8 +8,8 @@ use std::{array, fmt, mem};
 
 use ladework_model::{Aggregate, Id, Violations};
 
-use super::builder::Tables;
 use super::definition::At;
+use super::tables::{Source, Tables};
 use crate::cast::{Cast, CastError};
 use crate::cell::Cell;
 use crate::layout::{MappingError, StoredRows};
@@ -22,13 +22,6 @@ pub struct Field<T> {
 }
 
 pub(super) type Reader<T> = Box<dyn Fn(&mut Row<'_>) -> Result<T, MappingError> + Send + Sync>;
-
-/// The columns that a field comes from.
-#[derive(Debug, Clone)]
-pub(super) struct Source {
-    pub(super) child: Option<usize>,
-    pub(super) columns: Vec<usize>,
-}
 
 impl<T> Field<T> {
     pub(super) fn new(

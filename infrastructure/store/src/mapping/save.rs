@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::builder::Tables;
 use super::definition::At;
 use super::guard;
+use super::tables::Tables;
 use crate::cast::Cast;
 use crate::cell::Cell;
 use crate::layout::{ChildChanges, MappingError, RowChanges};

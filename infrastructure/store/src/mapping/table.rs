@@ -16,7 +16,7 @@ use crate::cell::{CellType, Engine};
 use crate::driver::quoted;
 use crate::key::KeyType;
 use crate::layout::{
-    IndexColumn, IndexLayout, Layout, Mapping, MappingError, RowChanges, StoredRows,
+    Encoder, IndexColumn, IndexLayout, Layout, Mapping, MappingError, RowChanges, StoredRows,
 };
 use crate::secrets::Keyring;
 
@@ -72,15 +72,19 @@ impl<A: Aggregate> Table<A> {
     /// # Panics
     /// If a column is neither mapped nor the key, or another index of the table has the name.
     #[must_use]
-    pub fn index(mut self, name: &str, columns: &[&str]) -> Self {
-        let root = &mut self.mapped.tables.root;
+    pub fn index(self, name: &str, columns: &[&str]) -> Self {
+        let root = &self.mapped.tables.root;
         let columns = columns.iter().map(|&name| {
             let name =
                 if name == root.key { name } else { &root.columns[root.index_of(name)].name };
             IndexColumn { sqlite: quoted(name), postgres: quoted(name) }
         });
         let index = IndexLayout { name: name.to_owned(), columns: columns.collect() };
-        root.add_index(index);
+        self.with_index(index)
+    }
+
+    pub(super) fn with_index(mut self, index: IndexLayout) -> Self {
+        self.mapped.tables.root.add_index(index);
         Self::new(self.mapped, self.restore)
     }
 
@@ -147,6 +151,10 @@ impl<A: Aggregate> Mapping for Table<A> {
         &self.layout
     }
 
+    fn encoders(&self) -> &[Encoder] {
+        &self.mapped.encoders
+    }
+
     fn add_tenant(&mut self) {
         let (tables, Layout { root, children }) = (&mut self.mapped.tables, &mut self.layout);
         tables.children.iter_mut().chain([&mut tables.root]).for_each(Definition::add_tenant);
@@ -211,5 +219,18 @@ impl<A: Aggregate> Mapping for Table<A> {
 impl<A> fmt::Debug for Table<A> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("Table").field("layout", &self.layout).finish_non_exhaustive()
+    }
+}
+
+impl<A: Aggregate> TableBuilder<A> {
+    /// Finishes the table with the function that builds the aggregate from a row.
+    pub fn build(
+        mut self,
+        restore: impl Fn(&mut Row<'_>) -> Result<A, MappingError> + Send + Sync + 'static,
+    ) -> Table<A> {
+        if let Some(machine) = A::__flattened() {
+            self.tables.hold(machine);
+        }
+        Table::new(self, Box::new(restore))
     }
 }

@@ -6,7 +6,7 @@ use std::fmt;
 use ladework_model::__private::{Fields, Source, Visitor};
 use ladework_model::{Aggregate, Data, Id, State, States};
 
-use super::{Field, Row, Storage, Table, TableBuilder, row};
+use super::{Field, Row, Storage, Table, TableBuilder, tables};
 use crate::cast::{state, usual};
 use crate::layout::MappingError;
 
@@ -30,7 +30,7 @@ impl<A: Aggregate + Fields> Listed<A> {
     /// Starts with the id alone.
     pub fn new(table: TableBuilder<A>) -> Self {
         let id = |_: &mut TableBuilder<A>| -> AnyField {
-            let key = row::Source { child: None, columns: Vec::new() };
+            let key = tables::Source { child: None, columns: Vec::new() };
             Box::new(Field::<Id<A>>::new(key, |row| row.id()))
         };
         Self { table, chosen: vec![("id", Box::new(id))], mapped: Vec::new() }

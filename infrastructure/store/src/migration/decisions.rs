@@ -4,7 +4,7 @@ use chrono::{DateTime, NaiveDate};
 use uuid::Uuid;
 
 use crate::Engine;
-use crate::mapping::literal;
+use crate::driver::literal;
 
 /// The answers to what [`Schema::next_migration`](crate::Schema::next_migration) will not guess.
 ///

@@ -4,18 +4,23 @@ use ladework_bus::ports::{Commit, CommitError, Refused};
 use ladework_bus::{Fault, Problem, Subject};
 
 use crate::constraints::Constraints;
-use crate::write::{Arrangement, Cancellations, Plan, Refusal, Staged, before_removal};
+use crate::projections::Shares;
+use crate::write::{
+    Arrangement, Cancellations, Plan, Refusal, Staged, before_removal, through_miss,
+};
 use crate::{Database, Error};
 
 impl Database {
     /// A refusal that is one command's doing does not say whose, so the chain is halved until it does.
     pub(super) async fn commit_in_parts(&self, commits: &[Commit]) -> Result<(), Refused> {
+        self.begin_projections(commits).await;
         let is_deferred = self.any_table(commits, |table| table.is_checked_at_commit);
         let (mut made, mut length) = (0, if is_deferred { 1 } else { commits.len() });
         while made < commits.len() {
             let part = &commits[made..commits.len().min(made + length)];
             let part =
                 &part[..Cancellations::before_cancelled_timer(part).min(before_removal(part))];
+            let part = &part[..through_miss(part)];
             let Err(refusal) = self.write_part(part).await else {
                 made += part.len();
                 continue;
@@ -54,7 +59,7 @@ impl Database {
         }
     }
 
-    fn stage(&self, commits: &[Commit], arrangement: &Arrangement) -> Result<Staged, Error> {
+    fn stage(&self, commits: &[Commit], arrangement: &Arrangement) -> Result<Staged, Refusal> {
         let worker = commits.iter().find_map(|commit| commit.worker);
         let (toolkit, mut staged) = (&self.0.toolkit, Staged::for_commits(worker, commits.len()));
         if worker.is_none() {
@@ -74,13 +79,17 @@ impl Database {
                 self.require_tenants_for(subject.tenant())?;
                 plan.absent(subject, &self.mapped(subject.kind())?.1);
             }
+            for lookup in &commit.missed {
+                let statements = &self.mapped(lookup.aggregate)?.1;
+                self.0.misses.expect(lookup, commit, statements, self.engine(), &mut staged)?;
+            }
             for change in &commit.changes {
                 self.require_tenants_for(change.subject.tenant())?;
                 let statements = &self.mapped(change.subject.kind())?.1;
                 if change.removed {
                     plan.remove(change, commit.events.first().map(|it| it.causation), statements);
                 } else {
-                    plan.change(command, change, statements)?;
+                    plan.change(command, change, statements).map_err(Error::from)?;
                 }
             }
         }
@@ -90,7 +99,8 @@ impl Database {
             let standing = commit.follow_ups.iter().filter(|it| !cancellations.cover(command, it));
             standing.for_each(|next| toolkit.enqueue(next, &mut staged));
         }
-        plan.stage(arrangement, &mut staged)?;
+        plan.stage(arrangement, &mut staged).map_err(Error::from)?;
+        staged.shares = Shares::of(commits, self)?;
         Ok(staged)
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use foldhash::HashMap;
 use ladework_bus::ports::{Capability, Commit, CommitError, Envelope, KeyHolder, Loaded};
+use ladework_bus::ports::{Entry, Lookup, Projection, Selection, Snapshot, Span};
 use ladework_bus::ports::{Ledger, RecordedEvent, Refused, Repository, Store};
 use ladework_bus::{Fault, Subject, Tenant};
 use ladework_model::Sealer;
@@ -25,6 +26,18 @@ impl Repository for Database {
     async fn load_subjects(&self, kind: &str, subjects: &[&Subject]) -> Result<Vec<Loaded>, Fault> {
         self.require_tenants_for(subjects.iter().find_map(|subject| subject.tenant()))?;
         Ok(self.mapped(kind)?.0.load(self, subjects).await?)
+    }
+
+    async fn find_by(&self, lookup: &Lookup) -> Result<Option<(Subject, Snapshot)>, Fault> {
+        self.holder(lookup).await
+    }
+
+    async fn select(&self, selection: &Selection) -> Result<Vec<Snapshot>, Fault> {
+        self.page(selection).await
+    }
+
+    async fn projected(&self, projection: &Projection, span: &Span) -> Result<Vec<Entry>, Fault> {
+        self.entries(projection, span).await
     }
 
     async fn history(&self, subject: &Subject) -> Result<Vec<RecordedEvent>, Fault> {
@@ -70,6 +83,10 @@ impl Store for Database {
 
     async fn key_holder(&self, key: &str) -> Result<Option<KeyHolder>, Fault> {
         Ok(self.key_holders(&[key]).await?.remove(key))
+    }
+
+    async fn build_projections(&self, projections: &[Projection]) -> Result<bool, Fault> {
+        self.tend_projections(projections).await
     }
 
     async fn tenants(&self) -> Result<Vec<Tenant>, Fault> {

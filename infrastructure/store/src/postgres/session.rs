@@ -8,7 +8,7 @@ use async_trait::async_trait;
 use deadpool::managed::Object;
 use deadpool_postgres::ClientWrapper;
 use futures_util::TryStreamExt;
-use futures_util::future::maybe_done;
+use futures_util::future::{join, maybe_done};
 use tokio_postgres::types::{BorrowToSql, Type};
 use tokio_postgres::{Client, Statement};
 
@@ -17,6 +17,7 @@ pub(super) use super::pool::Connections;
 use super::pool::Keeper;
 use super::values::{self, Parameter};
 use crate::driver::Session;
+use crate::projections::Write;
 use crate::{Cell, Error, Row};
 
 /// A wide table is updated in more ways than are worth keeping.
@@ -80,13 +81,30 @@ impl PostgresSession {
 
     /// Ends the transaction with `COMMIT` or `ROLLBACK`.
     pub(super) async fn end(&mut self, how: &str) -> Result<(), Error> {
-        self.script(how).await.map_err(|error| match error {
+        self.end_after(&[], how).await
+    }
+
+    /// The same after some last statements, in one round trip. If one fails, a commit rolls back.
+    pub(super) async fn end_after(&mut self, last: &[Write], how: &str) -> Result<(), Error> {
+        let types = last.iter().map(|(_, cells)| cells.iter().map(values::type_of).collect());
+        let (types, mut plans): (Vec<Vec<_>>, _) = (types.collect(), Vec::new());
+        for ((sql, _), types) in last.iter().zip(&types) {
+            plans.push(self.plan(sql, types).await?);
+        }
+        let client = self.client()?;
+        let writes = plans
+            .iter()
+            .zip(last)
+            .map(|(plan, (_, cells))| plan.run(client, Parameter::all(cells)));
+        let (written, ended) = join(pipeline(writes.collect()), client.batch_execute(how)).await;
+        self.reusable = ended.is_ok();
+        let ended = ended.map_err(failure).inspect_err(|error| self.note_failure(error));
+        ended.map_err(|error| match error {
             // The commit may have been made all the same.
             Error::TimedOut(why) => Error::Unavailable(why),
             other => other,
         })?;
-        self.reusable = true;
-        Ok(())
+        written.into_iter().try_for_each(|it| it.map(drop))
     }
 
     fn note_failure(&mut self, error: &Error) {

@@ -1,9 +1,9 @@
 //! One transaction for many commits: all the statements in one round trip, then the commit.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::fmt::Write as _;
 
-use futures_util::future::join;
+use futures_util::future::{join, join3};
 use tokio_postgres::types::Type;
 use uuid::Uuid;
 
@@ -13,8 +13,9 @@ use super::groups::groups;
 use super::inspect::{Finding, Inspection};
 use super::session::{Connections, PostgresSession, pipeline};
 use super::values::Parameter;
+use crate::projections::{GENERATIONS, Write, gate, keep_up};
 use crate::write::{FENCE, Phase, Refusal, Staged};
-use crate::{Cell, Error};
+use crate::{Cell, Engine, Error};
 
 /// The timeouts bound the harm of someone else's lock, and of this process freezing with its own.
 const BEGIN: &str = concat!(
@@ -80,16 +81,17 @@ impl SharedTransaction {
     }
 
     pub(super) async fn write(mut self, batch: &[&Staged]) -> Result<(), Failure> {
-        let written = if batch.is_empty() { Ok(()) } else { self.send(batch).await };
-        if written.is_ok() && !batch.is_empty() {
-            return Ok(self.session.end(COMMIT).await?);
+        let written = if batch.is_empty() { Ok(Vec::new()) } else { self.send(batch).await };
+        if let (Ok(projected), false) = (&written, batch.is_empty()) {
+            return Ok(self.session.end_after(projected, COMMIT).await?);
         }
         // If this fails the connection is closed, which rolls back as well.
         let _ = self.session.end("ROLLBACK").await;
-        written
+        written.map(drop)
     }
 
-    async fn send(&self, batch: &[&Staged]) -> Result<(), Failure> {
+    /// Returns what is left to write to the projections, which goes out with the commit.
+    async fn send(&self, batch: &[&Staged]) -> Result<Vec<Write>, Failure> {
         // On another server the same version of an aggregate can be another state.
         if batch
             .iter()
@@ -115,15 +117,22 @@ impl SharedTransaction {
             for group in &groups {
                 plans.push(self.session.plan(group.sql(), &group.types).await?);
             }
+            let mut generations = Vec::new();
+            if saves_aggregates(batch) {
+                generations.push(self.session.plan(GENERATIONS, &[]).await?);
+            }
+            let generations = generations.iter().map(|plan| plan.run(client, Parameter::all(&[])));
             let fences = fences.iter().map(|id| fence.run(client, Parameter::all(id)));
             let writes = groups.iter().zip(&plans).map(|(group, plan)| group.write(client, plan));
-            Ok::<_, Error>(join(pipeline(fences.collect()), pipeline(writes.collect())).await)
+            let (fences, generations) =
+                (pipeline(fences.collect()), pipeline(generations.collect()));
+            Ok::<_, Error>(join3(fences, generations, pipeline(writes.collect())).await)
         };
         // It is sent first, so its timeout also covers preparing a statement for a locked table.
         let (opened, sent) = join(client.batch_execute(&self.session.named(&begin)), sent).await;
         opened.map_err(failure)?;
         // Only those that need the locked table are to wait.
-        let (leases, written) = sent.map_err(|error| match error {
+        let (leases, mut generations, written) = sent.map_err(|error| match error {
             Error::Contended(_) => Failure::OfSome(Refusal::Locked(Vec::new())),
             other => other.into(),
         })?;
@@ -132,6 +141,7 @@ impl SharedTransaction {
                 return Err(Failure::Revoked(worker));
             }
         }
+        let generations = generations.pop().transpose()?.unwrap_or_default().0;
         written.into_iter().zip(&groups).try_for_each(|(verdict, group)| {
             verdict.map_err(|refusal| match refusal {
                 Refusal::Failed(Error::Unavailable(_) | Error::ReadOnly(_), _) => {
@@ -141,8 +151,13 @@ impl SharedTransaction {
                 Refusal::Locked(_) if group.phase() == Phase::Log => Failure::OfAll(refusal),
                 _ => Failure::OfSome(refusal),
             })
-        })
+        })?;
+        Ok(keep_up(&generations, batch, Engine::Postgres)?)
     }
+}
+
+fn saves_aggregates(batch: &[&Staged]) -> bool {
+    batch.iter().any(|staged| staged.shares.are_due)
 }
 
 /// A row that is not there cannot be locked. So a transaction that relies on an absence shuts out
@@ -153,7 +168,11 @@ fn gates(batch: &[&Staged]) -> String {
     for used in batch.iter().flat_map(|staged| &staged.used).filter(|it| it.version.is_none()) {
         *shuts_out.entry(used.table.number).or_default() |= !used.is_written;
     }
-    shuts_out.into_iter().fold(String::new(), |mut sql, (table, shuts_out)| {
+    for (table, relies_on_it) in batch.iter().flat_map(|staged| &staged.gates) {
+        *shuts_out.entry(*table).or_default() |= relies_on_it;
+    }
+    let projections = if saves_aggregates(batch) { gate(true) } else { String::new() };
+    shuts_out.into_iter().fold(projections, |mut sql, (table, shuts_out)| {
         let mode = if shuts_out { "" } else { "_shared" };
         // Writing to a string cannot fail.
         let _ = write!(

@@ -132,7 +132,7 @@ fn use_write_ahead_log(connection: &Connection) -> Result<(), Error> {
 
 /// All that [`define_functions`] defines.
 pub(super) const FUNCTIONS: &[&str] =
-    &["ladework_now", "ladework_later", "ladework_micros", "ladework_lane"];
+    &["ladework_now", "ladework_later", "ladework_micros", "ladework_lane", "ladework_add"];
 
 /// The functions that the PostgreSQL migration defines in SQL.
 fn define_functions(connection: &Connection) -> rusqlite::Result<()> {
@@ -144,6 +144,9 @@ fn define_functions(connection: &Connection) -> rusqlite::Result<()> {
         Ok(now().saturating_add(call.get(0)?))
     })?;
     connection.create_scalar_function("ladework_micros", 1, flags, |call| call.get::<i64>(0))?;
+    connection.create_scalar_function("ladework_add", 2, flags, |call| {
+        Ok(crate::projections::add_amounts(&call.get::<String>(0)?, &call.get::<String>(1)?))
+    })?;
     connection.create_scalar_function("ladework_lane", 1, flags, |call| {
         Ok(lane(call.get_raw(0).as_bytes().unwrap_or_default()))
     })

@@ -72,6 +72,9 @@ impl Scrub {
     fn rebuild(&self, connection: &mut Connection, mark: &[u8]) -> rusqlite::Result<bool> {
         let history = self.names.apply("SELECT mark FROM ladework_history");
         let before: String = connection.query_row(&history, [], |row| row.get(0))?;
+        // The index of trigrams keeps those of deleted texts until it is merged.
+        let merge = "INSERT INTO ladework_trigrams (ladework_trigrams) VALUES ('optimize')";
+        connection.execute(&self.names.apply(merge), [])?;
         // In memory, the new file would take as much as the old. The setting drops temporary views.
         let rebuilt = connection.execute_batch("PRAGMA temp_store = FILE; VACUUM");
         connection.execute_batch("PRAGMA temp_store = MEMORY")?;

@@ -5,8 +5,9 @@ use uuid::Uuid;
 
 use super::connection::{bind, control, failure, named, run};
 use crate::names::Names;
+use crate::projections::{GENERATIONS, keep_up};
 use crate::write::{FENCE, Refusal, Staged, Statement};
-use crate::{Cell, Error};
+use crate::{Cell, Engine, Error};
 
 pub(super) type Verdict = Result<(), Refusal>;
 
@@ -28,8 +29,23 @@ pub(super) fn commit(
             left_out[spoiler] = true;
         }
     }
+    let made =
+        batch.iter().zip(&verdicts).filter(|(it, verdict)| verdict.is_ok() && it.shares.are_due);
+    project(connection, names, &made.map(|(staged, _)| staged).collect::<Vec<_>>())?;
     control(connection, "COMMIT")?;
     Ok(verdicts)
+}
+
+fn project(connection: &Connection, names: &Names, made: &[&Staged]) -> Result<(), Error> {
+    let run = |sql: &str, parameters: &[Cell]| {
+        run(connection, &named(names, sql), parameters, usize::MAX)
+    };
+    if !made.is_empty() {
+        for (sql, parameters) in keep_up(&run(GENERATIONS, &[])?, made, Engine::Sqlite)? {
+            run(&sql, &parameters)?;
+        }
+    }
+    Ok(())
 }
 
 /// Begins anew, with a savepoint for each commit. Stops at one whose failure has cost the whole

@@ -58,7 +58,7 @@ impl Database {
     }
 
     /// A toolkit migration that is still to run may bring it.
-    pub(super) async fn has_table(&self, table: &str) -> Result<bool, Error> {
+    pub(crate) async fn has_table(&self, table: &str) -> Result<bool, Error> {
         let sql = self.engine().pick(
             format!("SELECT 1 FROM sqlite_schema WHERE name = '{table}'"),
             format!("SELECT 1 WHERE to_regclass('{table}') IS NOT NULL"),

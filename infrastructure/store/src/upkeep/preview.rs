@@ -111,6 +111,7 @@ async fn as_it_is(
         Engine::Postgres => database.home_schema().await?.is_new,
     };
     let applied = if is_new { Vec::new() } else { database.query(APPLIED, &[]).await? };
+    database.0.projecting.note_tables(database.has_table("ladework_projections").await?);
     let mut pending = pending(&database.0.schema, engine, &applied)?;
     pending.retain(|it| it.context == database.0.schema.name);
     Ok((database, pending))

@@ -103,6 +103,11 @@ impl AggregateStatements {
         self.constraints.get_or_init(|| Constraints::none(self.children.len()))
     }
 
+    /// Stands for the table in an advisory lock.
+    pub(super) fn number(&self) -> i32 {
+        self.lookups.number
+    }
+
     pub(super) fn table(&self) -> &str {
         &self.mapping.layout().root.name
     }

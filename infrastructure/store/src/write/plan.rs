@@ -122,6 +122,10 @@ impl<'a> Plan<'a> {
             self.aggregates.iter().filter(|it| it.statements.mapping().layout().root.has_tenant);
         staged.tenants = apart.map(|it| tenants::cell(it.subject.tenant())).collect();
         let mut writes = std::mem::take(&mut self.writes);
+        let taking = writes.iter().filter(|write| write.reach >= Reach::Needs);
+        staged
+            .gates
+            .extend(taking.map(|it| (self.aggregates[it.aggregate].statements.number(), false)));
         let awaited = self.awaited_tables(&writes);
         let reaching = |least| writes.iter().filter(|write| write.reach >= least).count();
         staged.in_order = !awaited.is_empty()

@@ -8,6 +8,7 @@ use uuid::Uuid;
 
 use super::statement::{Miss, Statement};
 use crate::key::KeyType;
+use crate::projections::Shares;
 use crate::{Cell, Error};
 
 /// Run before the writes of a worker's commit. It returns a row while the lease stands, which it
@@ -33,6 +34,10 @@ pub(crate) struct Staged {
     pub(crate) erases: bool,
     /// Each aggregate once.
     pub(crate) used: Vec<Used>,
+    /// Tables in which they rely on a value being free (true), or may take one (false).
+    pub(crate) gates: Vec<(i32, bool)>,
+    /// What they add to the projections, and take from them.
+    pub(crate) shares: Shares,
     /// The tenant of each of them, if the schema has tenants.
     pub(super) tenants: Vec<Cell>,
     lines: Vec<Line>,
@@ -131,6 +136,10 @@ impl Staged {
             self.cells.push(self.tenants[aggregate].clone());
         }
         self.cells.extend(cells);
+    }
+
+    pub(crate) fn written(&self) -> impl Iterator<Item = &Used> {
+        self.used.iter().filter(|used| used.is_written)
     }
 
     pub(crate) fn len(&self) -> usize {
