@@ -95,6 +95,8 @@ stage_project() {
     ladework add command CloseBooks
     ladework add query CountLoans
     ladework add command RenewLoan --on Loan
+    ladework add list Loans --on Loan
+    ladework add projection LoansByDay --on Loan
     ladework add call OrderBooks
     ladework add call SendReminder --on Loan
     ladework add process LateFee

@@ -1,11 +1,11 @@
 //! `ladework add`.
 
-use crate::args::{Message, Part};
+use crate::args::{Message, Part, Reading};
 use crate::error::{Error, Result};
 use crate::name::Name;
 use crate::plan::Plan;
 use crate::project::{MIGRATIONS, Project};
-use crate::source::{add_call, add_item, add_module, append};
+use crate::source::{add_call, add_item, add_module, add_to_table, append};
 use crate::template::{Blanks, template};
 
 const SCHEMA: &str = "infrastructure/src/schema.rs";
@@ -14,6 +14,7 @@ pub(crate) fn add(part: &Part) -> Result<String> {
     let name = Name::parse(match part {
         Part::Value(it) | Part::Status(it) | Part::Aggregate(it) | Part::Process(it) => &it.name,
         Part::Command(it) | Part::Query(it) | Part::Call(it) => &it.name,
+        Part::List(it) | Part::Projection(it) => &it.name,
     })?;
     let project = Project::find()?;
     project.require_unused(&name.pascal)?;
@@ -32,7 +33,9 @@ pub(crate) fn add(part: &Part) -> Result<String> {
         Part::Aggregate(_) | Part::Process(_) => blanks = blanks.with("table", name.table()?),
         Part::Command(Message { on: Some(on), .. })
         | Part::Query(Message { on: Some(on), .. })
-        | Part::Call(Message { on: Some(on), .. }) => {
+        | Part::Call(Message { on: Some(on), .. })
+        | Part::List(Reading { on, .. })
+        | Part::Projection(Reading { on, .. }) => {
             let subject = subject(&project, on)?;
             blanks = blanks
                 .with("subject_words", subject.words())
@@ -49,6 +52,8 @@ pub(crate) fn add(part: &Part) -> Result<String> {
         Part::Aggregate(_) => addition.aggregate(),
         Part::Command(message) => addition.command(message),
         Part::Query(message) => addition.query(message),
+        Part::List(_) => addition.list(),
+        Part::Projection(_) => addition.projection(),
         Part::Call(message) => addition.call(message),
         Part::Process(_) => addition.process(),
     }?;
@@ -90,7 +95,7 @@ impl Addition {
     }
 
     fn aggregate(&mut self) -> Result<()> {
-        self.project.require_unused(&self.blanks.fill("{{Name}}Created"))?;
+        self.require_unused(&["{{Name}}Created"])?;
         self.create("domain/src/{{name}}.rs", template!("add/aggregate.rs"))?;
         self.plan.edit("domain/src/lib.rs", |text| add_module(text, "pub ", &self.name.snake))?;
         self.test("domain", template!("add/aggregate_laws.rs"))?;
@@ -98,14 +103,17 @@ impl Addition {
     }
 
     fn process(&mut self) -> Result<()> {
-        for name in ["{{Name}}Status", "Start{{Name}}", "Request{{Name}}", "Resume{{Name}}"] {
-            self.project.require_unused(&self.blanks.fill(name))?;
-        }
+        self.require_unused(&[
+            "{{Name}}Status",
+            "Start{{Name}}",
+            "Request{{Name}}",
+            "Resume{{Name}}",
+        ])?;
         self.create("domain/src/{{name}}.rs", template!("add/process.rs"))?;
         self.plan.edit("domain/src/lib.rs", |text| add_module(text, "pub ", &self.name.snake))?;
         self.table(template!("add/process.sqlite.sql"), template!("add/process.postgres.sql"))?;
-        let exports = "{Request{{Name}}, Resume{{Name}}, Start{{Name}}}";
-        self.module("application", template!("add/process_steps.rs"), exports)?;
+        let exports = ["Request{{Name}}", "Resume{{Name}}", "Start{{Name}}"];
+        self.application_module(template!("add/process_steps.rs"), &exports)?;
         self.register(".command::<crate::Start{{Name}}>()")?;
         self.register(".command::<crate::Resume{{Name}}>()")?;
         self.register(".call::<crate::Request{{Name}}>()")?;
@@ -158,15 +166,34 @@ impl Addition {
     }
 
     fn query(&mut self, message: &Message) -> Result<()> {
-        self.project.require_unused(&self.blanks.fill("{{Name}}Reply"))?;
+        self.require_unused(&["{{Name}}Reply"])?;
         let file = match message.on {
             Some(_) => template!("add/query_on.rs"),
             None => template!("add/query.rs"),
         };
-        let exports = format!("{{{0}, {0}Reply}}", self.name.pascal);
-        self.module("application", file, &exports)?;
+        self.application_module(file, &["{{Name}}", "{{Name}}Reply"])?;
         self.register(".query::<crate::{{Name}}>()")?;
         self.test("application", template!("add/message_laws.rs"))
+    }
+
+    fn list(&mut self) -> Result<()> {
+        self.require_unused(&["List{{Name}}", "{{Name}}Page", "{{Name}}Item"])?;
+        self.application_module(
+            template!("add/list.rs"),
+            &["{{Name}}", "List{{Name}}", "{{Name}}Page", "{{Name}}Item"],
+        )?;
+        self.register(".query::<crate::List{{Name}}>()")?;
+        let aggregate = self.blanks.fill("{{Subject}}");
+        let call = self.blanks.fill(".list::<application::{{Name}}>()");
+        self.plan.edit(SCHEMA, |text| add_to_table(text, &aggregate, &call))
+    }
+
+    fn projection(&mut self) -> Result<()> {
+        self.require_unused(&["{{Name}}Reply", "{{Name}}Sum"])?;
+        let exports = ["{{Name}}", "{{Name}}Reply", "{{Name}}Sum"];
+        self.application_module(template!("add/projection.rs"), &exports)?;
+        self.register(".query::<crate::{{Name}}>()")?;
+        self.register(".projection(&crate::{{name}}::SUMS)")
     }
 
     fn call(&mut self, message: &Message) -> Result<()> {
@@ -177,6 +204,16 @@ impl Addition {
         self.module("application", file, "{{Name}}")?;
         self.register(".call::<crate::{{Name}}>()")?;
         self.test("application", template!("add/message_laws.rs"))
+    }
+
+    fn require_unused(&self, names: &[&str]) -> Result<()> {
+        names.iter().try_for_each(|name| self.project.require_unused(&self.blanks.fill(name)))
+    }
+
+    fn application_module(&mut self, file: &str, exports: &[&str]) -> Result<()> {
+        let mut exports: Vec<_> = exports.iter().map(|it| self.blanks.fill(it)).collect();
+        exports.sort();
+        self.module("application", file, &format!("{{{}}}", exports.join(", ")))
     }
 
     /// A private module of a layer, whose `exports` the layer makes public.

@@ -26,6 +26,8 @@ Examples:
   ladework add aggregate Loan
   ladework add command RenewLoan --on Loan
   ladework add query GetLoan --on Loan
+  ladework add list Loans --on Loan
+  ladework add projection LoansByBook --on Loan
   ladework add call SendReminder --on Loan
   ladework add process Refund";
 
@@ -79,6 +81,12 @@ pub(crate) enum Part {
     /// A query, its reply and its handler
     #[command(after_help = "Examples:\n  ladework add query GetLoan --on Loan")]
     Query(Message),
+    /// A list of aggregates, with a query that pages through it
+    #[command(after_help = "Examples:\n  ladework add list Loans --on Loan")]
+    List(Reading),
+    /// Sums that each commit keeps up, with a query that reads them
+    #[command(after_help = "Examples:\n  ladework add projection LoansByBook --on Loan")]
+    Projection(Reading),
     /// A call to another service, what performs it, and the handler of its answer
     #[command(after_help = "Examples:\n  ladework add call SendReminder --on Loan")]
     Call(Message),
@@ -100,4 +108,13 @@ pub(crate) struct Message {
     /// The aggregate that it is about, which its handler loads
     #[arg(long, value_name = "AGGREGATE")]
     pub(crate) on: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Reading {
+    /// The name of the type
+    pub(crate) name: String,
+    /// The aggregate that it is made from
+    #[arg(long, value_name = "AGGREGATE")]
+    pub(crate) on: String,
 }

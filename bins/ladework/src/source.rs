@@ -61,6 +61,19 @@ pub(crate) fn add_call(text: &str, head: &str, call: &str) -> Edited {
     Ok(splice(text, place, &format!("\n{call}").replace('\n', "\n        ")))
 }
 
+/// Adds a call behind the `table! { .. }` that maps the aggregate.
+pub(crate) fn add_to_table(text: &str, aggregate: &str, call: &str) -> Edited {
+    let code = code_only(text);
+    let is_its = |start: &usize| {
+        let words = code[*start..].split(|c: char| !c.is_alphanumeric() && c != '_');
+        words.take_while(|word| *word != "in").filter(|it| !it.is_empty()).last() == Some(aggregate)
+    };
+    let start = code.match_indices("table!").map(|(start, _)| start).find(is_its);
+    let end = start.and_then(|start| closing(&code, start, *b"{}"));
+    let end = end.ok_or_else(|| format!("has no `table!` for {aggregate} to add `{call}` to"))?;
+    Ok(splice(text, end, call))
+}
+
 /// Adds a paragraph at the end.
 pub(crate) fn append(text: &str, paragraph: &str) -> String {
     let gap = match text {
@@ -81,12 +94,16 @@ fn line_end(text: &str, from: usize) -> usize {
 
 /// Where the first parenthesis after `from` is closed.
 fn call_end(code: &str, from: usize) -> Option<usize> {
+    closing(code, from, *b"()")
+}
+
+fn closing(code: &str, from: usize, [open, close]: [u8; 2]) -> Option<usize> {
     let mut depth = 0_usize;
     for (index, byte) in code.bytes().enumerate().skip(from) {
         match byte {
-            b'(' => depth += 1,
-            b')' if depth == 1 => return Some(index + 1),
-            b')' => depth = depth.checked_sub(1)?,
+            _ if byte == open => depth += 1,
+            _ if byte == close && depth == 1 => return Some(index + 1),
+            _ if byte == close => depth = depth.checked_sub(1)?,
             _ => {}
         }
     }

@@ -183,3 +183,23 @@ fn runs_at_the_same_time_all_register() {
     }
     assert!(names.iter().all(|name| desk.read(REGISTRY).contains(&format!("crate::{name}>"))));
 }
+
+#[test]
+fn a_list_goes_on_its_aggregate_s_table_and_a_projection_in_the_registry() {
+    let desk = Desk::project();
+    desk.run(&["add", "aggregate", "ErrandNote"], 0);
+    desk.run(&["add", "list", "Notes", "--on", "ErrandNote"], 0);
+    desk.run(&["add", "projection", "ErrandsByDay", "--on", "Errand"], 0);
+    let schema = desk.read("infrastructure/src/schema.rs").replace([' ', '\n'], "");
+    assert!(
+        schema.contains(r#""errand_notes"{id:key,..}}.list::<application::Notes>()"#),
+        "{schema}"
+    );
+    let registry = desk.read(REGISTRY);
+    for call in ["query::<crate::ListNotes>", "projection(&crate::errands_by_day::SUMS)"] {
+        assert!(registry.contains(call), "{registry}");
+    }
+    assert_formatted(&desk);
+    desk.write("infrastructure/src/schema.rs", "// table! { Errand in \"errands\" {} }\n");
+    desk.refuses(&["add", "list", "Errands", "--on", "Errand"], 1, "no `table!` for Errand");
+}
