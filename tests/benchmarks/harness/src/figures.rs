@@ -14,10 +14,34 @@ pub(crate) enum Metric {
     Megabytes,
     MedianMicros,
     P99Micros,
+    /// The median time of a query, in microseconds.
+    Asked(Question),
     Nanos,
     Allocations,
     PercentOfCore,
     Seconds,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Question {
+    Summary,
+    FirstPage,
+    DeepPage,
+    Search,
+}
+
+impl Question {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Summary, Self::FirstPage, Self::DeepPage, Self::Search];
+
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::Summary => "`OrderSummary`",
+            Self::FirstPage => "The first page of `ListOrders`",
+            Self::DeepPage => "A deep page of `ListOrders`",
+            Self::Search => "A rare word in `ListProducts`",
+        }
+    }
 }
 
 impl Metric {
@@ -25,7 +49,9 @@ impl Metric {
         match self {
             Self::Rate | Self::EarlyRate => format!("{}/s", grouped(value)),
             Self::Megabytes => format!("{} MB", grouped(value)),
-            Self::MedianMicros | Self::P99Micros => format!("{} µs", grouped(value)),
+            Self::MedianMicros | Self::P99Micros | Self::Asked(_) => {
+                format!("{} µs", grouped(value))
+            }
             Self::Nanos if value < 100.0 => format!("{value:.1} ns"),
             Self::Nanos => format!("{} ns", grouped(value)),
             Self::Allocations => format!("{} allocations", grouped(value)),
@@ -51,7 +77,7 @@ fn percentile(samples: &[f64], percent: usize) -> Option<f64> {
     sorted.get((samples.len() * percent).div_ceil(100).checked_sub(1)?).copied()
 }
 
-fn median(samples: &[f64]) -> Option<f64> {
+pub(crate) fn median(samples: &[f64]) -> Option<f64> {
     let mirrored: Vec<_> = samples.iter().map(|sample| -sample).collect();
     Some(f64::midpoint(percentile(samples, 50)?, -percentile(&mirrored, 50)?))
 }

@@ -1,4 +1,4 @@
-//! The paid orders that every contestant ships.
+//! The paid orders that every contestant ships, and products to search.
 
 use ladework_bus::{Accepted, Dispatcher, Options, Payload};
 use ladework_store::Engine;
@@ -11,10 +11,14 @@ use crate::verify;
 
 /// So many orders go through the shop's handlers. SQL copies their rows under further ids, which
 /// takes a fraction of the time. Ladework checks each copy when it loads it.
-const BLOCK: usize = 1000;
+pub(crate) const BLOCK: usize = 1000;
 
 /// The digits of an id that number its block.
 const FIRST_BLOCK: &str = "0000000";
+
+/// So many products have this word, however many there are.
+pub(crate) const RARE_PRODUCTS: usize = 5;
+pub(crate) const RARE_WORD: &str = "tenmoku";
 
 /// Three lines, an address, a shipping fee and tax.
 pub(crate) fn place_order(id: &str, number: usize) -> Value {
@@ -87,7 +91,40 @@ pub(crate) async fn prepare(site: &Site, count: usize) -> Result<()> {
         site.count("orders WHERE status = 'paid'").await?,
         blocks * BLOCK,
     )?;
+    // No projection has seen the copies.
+    let (bus, database) = open_shop(&site.location).await?;
+    for projection in bus.dispatcher().projections() {
+        database.rebuild_projection(projection, |_| {}).await?;
+    }
     site.settle().await
+}
+
+/// Adds at least `count` products. [`prepare`] must follow, for their search.
+pub(crate) async fn add_products(site: &Site, count: usize) -> Result<()> {
+    let (bus, database) = open_shop(&site.location).await?;
+    let add = |sku: String, title: String| {
+        accept(
+            bus.dispatcher(),
+            "AddProduct",
+            &json!({"sku": sku, "title": title, "price": "9.50"}),
+        )
+    };
+    let drain = || Worker::new(bus.dispatcher().clone(), database.clone()).drain();
+    let common = (0..BLOCK).map(|number| {
+        let material = ["Stoneware", "Porcelain", "Cast iron", "Glass", "Enamel"][number % 5];
+        let thing = ["teapot", "tea cup", "kettle", "caddy", "strainer", "mug", "tray"][number % 7];
+        add(order_id(number), format!("{material} {thing}, no. {number}"))
+    });
+    enqueue(bus.dispatcher(), common).await?;
+    drain().await?;
+    if count > BLOCK {
+        let copy = copy_first_block(site, "products", "sku", count.div_ceil(BLOCK)).await?;
+        site.execute(&copy).await?;
+    }
+    let rare = |number| add(format!("RARE-{number}"), format!("Tea bowl with {RARE_WORD} glaze"));
+    enqueue(bus.dispatcher(), (1..=RARE_PRODUCTS).map(rare)).await?;
+    drain().await?;
+    Ok(())
 }
 
 async fn place_and_pay_a_block(site: &Site) -> Result<()> {
@@ -121,7 +158,8 @@ async fn copy_first_block(site: &Site, table: &str, key: &str, blocks: usize) ->
     });
     let values = values.collect::<Vec<_>>().join(", ");
     let blocks: Vec<_> = (1..blocks).map(|block| format!("('{block:07}')")).collect();
-    let within = if table == "orders" { "id" } else { &format!("{key}, position") };
+    let is_root = matches!(table, "orders" | "products");
+    let within = if is_root { key } else { &format!("{key}, position") };
     Ok(format!(
         "WITH blocks (block) AS (VALUES {})
          INSERT INTO {table} ({}) SELECT {values} FROM blocks CROSS JOIN {table}

@@ -5,13 +5,14 @@ use plain_shop::Result;
 
 use crate::Arguments;
 use crate::contestant::Contestant::{self, Apalis, ByHand, Effectum, Garde, Graphile, Ladework};
-use crate::figures::{Metric, grouped};
+use crate::figures::{Metric, Question, grouped};
 use crate::site::engine_name;
 use crate::trial::{Trial, Work};
 
 pub(crate) const HELP: &str = "\
 Rows on each database (add -sqlite or -postgres for one of them):
   peers loop single invoices enqueue send http million delayed hot shared idle
+  tenants projections queries
 Other rows:
   latency dispatch read steady build
 With no row, all run except steady and build. `all` includes those.";
@@ -76,6 +77,9 @@ pub(crate) fn select(names: &[String], arguments: &Arguments) -> Result<Vec<Line
     lines.extend(in_process());
     for engine in [Engine::Sqlite, Engine::Postgres] {
         lines.extend(sizes.growth(engine));
+        lines.push(sizes.tenants(engine));
+        lines.extend(sizes.projections(engine));
+        lines.extend(sizes.queries(engine));
     }
     lines.extend(long_runs(arguments.minutes as usize));
 
@@ -193,7 +197,9 @@ impl Sizes {
 
     fn sharing(self, engine: Engine) -> Vec<Line> {
         let count = self.count / 5;
-        let sales = |shared, workers, count| ours(Work::Sell { shared, workers }, engine, count);
+        let sales = |shared, workers, count| {
+            ours(Work::Sell { shared, workers, tenants: 0 }, engine, count)
+        };
         let row = |work: String, trial, least| {
             Line::new("shared", work, trial, Metric::Rate, Target::AtLeast(least))
         };
@@ -210,6 +216,32 @@ impl Sizes {
             row(format!("{} on one aggregate", shown(10 * count)), sales(true, 1, 10 * count), 0.7);
         let many = many.against(format!("its drain of {}", shown(count)), sales(true, 1, count));
         against_apart.chain([many]).collect()
+    }
+
+    fn tenants(self, engine: Engine) -> Line {
+        let sales =
+            |tenants| ours(Work::Sell { shared: false, workers: 1, tenants }, engine, self.count);
+        let work = format!("{} commands of 1,000 tenants", shown(self.count));
+        Line::new("tenants", work, sales(1000), Metric::Rate, Target::AtLeast(0.8))
+            .against("a schema without tenants", sales(0))
+    }
+
+    fn projections(self, engine: Engine) -> [Line; 2] {
+        [(1, "one worker"), (4, "four workers")].map(|(workers, name)| {
+            let drain = |kept| ours(Work::Project { kept, workers }, engine, self.count);
+            let work = format!("Drain {}, {name}", shown(self.count));
+            Line::new("projections", work, drain(true), Metric::Rate, Target::AtLeast(0.9))
+                .against("the same without projections", drain(false))
+        })
+    }
+
+    fn queries(self, engine: Engine) -> [Line; 4] {
+        let [many, few] = [self.count * 10, self.count / 10].map(|it| ours(Work::Ask, engine, it));
+        Question::ALL.map(|question| {
+            let work = format!("{}, at {} rows", question.title(), shown(many.count));
+            Line::new("queries", work, many, Metric::Asked(question), Target::AtMost(2.0))
+                .against(format!("at {}", shown(few.count)), few)
+        })
     }
 }
 

@@ -28,9 +28,12 @@ pub(crate) fn of(trial: Trial) -> Result<BTreeMap<String, usize>> {
     let worker = ladework_worker::Settings::default();
     let fixed: &[(&str, usize)] = match (trial.contestant, trial.work) {
         (Contestant::Ladework, Work::Enqueue) => &[("chunk", 10_000)],
-        (_, Work::Sell { shared, workers }) => {
-            &[("stocks", if shared { 1 } else { trial.count }), ("workers", workers)]
-        }
+        (_, Work::Sell { shared, workers, tenants }) => &[
+            ("stocks", if shared { 1 } else { trial.count }),
+            ("workers", workers),
+            ("tenants", tenants),
+        ],
+        (_, Work::Project { kept, workers }) => &[("kept", kept.into()), ("workers", workers)],
         (Contestant::Ladework, _) => {
             &[("batch", worker.batch), ("concurrency", worker.concurrency)]
         }

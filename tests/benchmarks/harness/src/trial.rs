@@ -11,11 +11,11 @@ use ladework_store::Engine;
 use plain_shop::{Action, Report, Result, Task};
 
 use crate::contestant::Contestant;
-use crate::figures::{Figures, Metric};
+use crate::figures::{Figures, Metric, Question};
 use crate::lab::Lab;
 use crate::program::Program;
 use crate::site::{Site, engine_name};
-use crate::{settings, verify};
+use crate::{orders, settings, verify};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Work {
@@ -29,7 +29,15 @@ pub(crate) enum Work {
     Sell {
         shared: bool,
         workers: usize,
+        /// With none, the schema has no tenants.
+        tenants: usize,
     },
+    /// A drain, with or without the shop's projections.
+    Project {
+        kept: bool,
+        workers: usize,
+    },
+    Ask,
     Enqueue,
     Send,
     Http,
@@ -45,8 +53,8 @@ pub(crate) enum Work {
 impl Work {
     /// The long ones run in the first round only.
     pub(crate) fn is_repeated(self) -> bool {
-        use Work::{BuildModel, BuildShop, DrainMany, Idle, Steady};
-        !matches!(self, DrainMany | Idle | Steady | BuildShop | BuildModel)
+        use Work::{Ask, BuildModel, BuildShop, DrainMany, Idle, Steady};
+        !matches!(self, Ask | DrainMany | Idle | Steady | BuildShop | BuildModel)
     }
 }
 
@@ -80,6 +88,8 @@ impl Trial {
             (Work::BuildModel, _) => build::model(lab),
             (_, None) => self.in_process(lab).await,
             (Work::Sell { .. }, Some(engine)) => self.sell(lab, engine).await,
+            (Work::Project { kept, .. }, Some(engine)) => self.project(kept, lab, engine).await,
+            (Work::Ask, Some(engine)) => self.ask(lab, engine).await,
             (Work::Enqueue, Some(engine)) => self.enqueue(lab, engine).await,
             (Work::Send, Some(engine)) => self.send(lab, engine).await,
             (Work::Http, Some(engine)) => http::run(self, lab, engine).await,
@@ -120,6 +130,26 @@ impl Trial {
         let (report, _) = self.perform(Action::Sell, &site, lab).await?;
         verify::sold(&site, self.count, settings::of(self)?["stocks"]).await?;
         Ok(Figures::rate(self.count, report.seconds))
+    }
+
+    async fn project(self, kept: bool, lab: &mut Lab, engine: Engine) -> Result<Figures> {
+        let site = lab.paid_orders(engine).await?;
+        if !kept {
+            site.execute("DELETE FROM ladework_projections").await?;
+        }
+        let (report, _) = self.perform(Action::Project, &site, lab).await?;
+        verify::shipped(&site, self.contestant, self.count).await?;
+        Ok(Figures::rate(self.count, report.seconds))
+    }
+
+    async fn ask(self, lab: &mut Lab, engine: Engine) -> Result<Figures> {
+        let site = lab.empty(engine).await?;
+        let count = self.count.next_multiple_of(orders::BLOCK);
+        orders::add_products(&site, count).await?;
+        orders::prepare(&site, count).await?;
+        let (report, _) = Self { count, ..self }.perform(Action::Ask, &site, lab).await?;
+        let times = Question::ALL.map(Metric::Asked).into_iter().zip(report.samples);
+        Ok(times.fold(Figures::default(), |all, (metric, time)| all.and(metric, time)))
     }
 
     async fn send(self, lab: &mut Lab, engine: Engine) -> Result<Figures> {

@@ -15,8 +15,12 @@ pub enum Action {
     Enqueue,
     /// Run the queued shipments.
     Drain,
-    /// Sell from `stocks` different stocks, with so many `workers`.
+    /// Sell from `stocks` different stocks of so many `tenants`, with so many `workers`.
     Sell,
+    /// Ship with so many `workers`, with or without projections.
+    Project,
+    /// Time the queries, on `count` orders and as many products.
+    Ask,
     /// Ship one order after another, with no queue.
     Send,
     /// Ship orders over HTTP until killed.

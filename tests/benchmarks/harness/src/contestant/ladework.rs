@@ -1,6 +1,8 @@
 //! Ladework's side: the shop with its usual middleware, through the public API.
 
+mod crew;
 mod latency;
+mod reading;
 mod sharing;
 mod steady;
 
@@ -22,6 +24,8 @@ pub(super) async fn perform(task: &Task) -> Result<Report> {
         Action::Enqueue => enqueue(task).await,
         Action::Drain => drain(task).await,
         Action::Sell => sharing::measure(task).await,
+        Action::Ask => reading::ask(task).await,
+        Action::Project => reading::project(task).await,
         Action::Send => send(task).await,
         Action::Latency => latency::measure(task).await,
         Action::Steady => steady::measure(task).await,

@@ -1,17 +1,11 @@
 //! Sales of different subjects that each take from a stock: their own, or all from the same one.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
-
-use ladework_bus::{Bus, Handle, Options, Outcome, Registry, UnitOfWork, command};
+use ladework_bus::{Bus, Caller, Handle, Options, Outcome, Registry, UnitOfWork, command};
 use ladework_model::{Events, Id, aggregate, event, value};
 use ladework_store::{Database, Engine, Schema, table};
-use ladework_worker::Worker;
 use plain_shop::{Report, Result, Task};
-use tokio::sync::watch;
 
-use super::require_all_done;
+use super::crew;
 
 #[value(chars = 1..=20)]
 struct Code(String);
@@ -55,53 +49,41 @@ impl Handle<Sell> for Counter {
     }
 }
 
-async fn open(location: &str) -> Result<(Bus<Counter>, Database)> {
+async fn open(location: &str, has_tenants: bool) -> Result<(Bus<Counter>, Database)> {
     let tables = Schema::new("counter")
         .table(table! { Stock in "stocks" { id: key, sold: column } })
         .table(table! { Sale in "sales" { id: key, number: column } });
+    let tables = if has_tenants { tables.tenants() } else { tables };
     let [sqlite, postgres] = [Engine::Sqlite, Engine::Postgres].map(|it| &*tables.ddl(it).leak());
     let database = Database::open(location, tables.migration("counter", sqlite, postgres)).await?;
     Ok((Bus::new(Counter, Registry::standard().command::<Sell>(), database.clone())?, database))
 }
 
-/// Each worker has connections of its own, and its share of the lanes before the clock starts. The
-/// commands then all arrive in one transaction.
+/// With `tenants`, the stocks are dealt out among them, and so one command after another is too.
 pub(super) async fn measure(task: &Task) -> Result<Report> {
-    let (stocks, workers) = (task.setting("stocks")?, task.setting("workers")?);
-    let (bus, database) = open(&task.database).await?;
-    let fill = "WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < $1)
-                INSERT INTO stocks SELECT CAST(1000000000 + i AS text), 1, 0 FROM n";
-    database.execute(fill, &[i64::try_from(stocks)?.into()]).await?;
-
-    let (finish, left) = (watch::Sender::new(None), Arc::new(AtomicUsize::new(task.count)));
-    let mut running = Vec::new();
-    for _ in 0..workers {
-        let ((bus, database), left) = (open(&task.database).await?, left.clone());
-        let (finish, mut finished) = (finish.clone(), finish.subscribe());
-        let worker = Worker::new(bus.dispatcher().clone(), database).observe(move |report| {
-            if matches!(report, ladework_worker::Report::Ended(_))
-                && left.fetch_sub(1, Relaxed) == 1
-            {
-                finish.send_replace(Some(Instant::now()));
-            }
-        });
-        running.push(tokio::spawn(worker.run_until(async move { drop(finished.changed().await) })));
-    }
-    while database.query("SELECT 1 FROM ladework_workers WHERE lanes <> 0", &[]).await?.len()
-        < workers
-    {
-        tokio::time::sleep(Duration::from_millis(50)).await;
-    }
+    let (stocks, tenants) = (task.setting("stocks")?, task.setting("tenants")?);
+    let open = async || open(&task.database, tenants > 0).await;
+    let (bus, database) = open().await?;
+    let (column, tenant) = match tenants {
+        0 => ("", String::new()),
+        _ => (", tenant", format!(", 't' || (i % {tenants})")),
+    };
+    let fill = format!(
+        "WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < $1)
+         INSERT INTO stocks (id, version, sold{column})
+         SELECT CAST(1000000000 + i AS text), 1, 0{tenant} FROM n"
+    );
+    database.execute(&fill, &[i64::try_from(stocks)?.into()]).await?;
 
     let code = |number: usize| (1_000_000_000 + number).to_string();
-    let sell = |nth| {
-        bus.accept(Sell::new(code(nth).parse()?, code(nth % stocks).parse()?), Options::new())
+    let sell = |nth: usize| {
+        let (stock, mut caller) = (nth % stocks, Caller::default());
+        if let Some(tenant) = stock.checked_rem(tenants) {
+            caller = caller.in_tenant(format!("t{tenant}").parse()?);
+        }
+        let sell = Sell::new(code(nth).parse()?, code(stock).parse()?);
+        Ok(bus.accept(sell, Options::new().caller(caller))?)
     };
-    bus.dispatcher().enqueue_all((0..task.count).map(sell).collect::<Outcome<_>>()?).await?;
-    let started = Instant::now();
-    for worker in running {
-        require_all_done(worker.await??)?;
-    }
-    let ended = finish.borrow().ok_or("the workers stopped early")?;
-    Ok(Report { seconds: (ended - started).as_secs_f64(), ..Report::default() })
+    let commands = (0..task.count).map(sell).collect::<Result<_>>()?;
+    crew::race(task.setting("workers")?, open, "Sell", commands).await
 }
