@@ -74,6 +74,21 @@ pub(crate) struct StoredRows {
     pub(crate) children: Vec<Vec<Vec<Cell>>>,
 }
 
+impl StoredRows {
+    /// What to write over these rows, given all the rows of the aggregate that replaces them.
+    pub(crate) fn replaced_by(&self, mut whole: RowChanges) -> RowChanges {
+        whole.cells.retain(|(column, cell)| self.cells[*column] != *cell);
+        let mut written = std::mem::take(&mut whole.children);
+        for table in 0..self.children.len() {
+            let rows = written.iter_mut().find(|child| child.table == table);
+            let rows = rows.map(|child| std::mem::take(&mut child.rows)).unwrap_or_default();
+            let truncate = Some(rows.last().map_or(0, |(position, _)| position + 1));
+            whole.children.push(ChildChanges { table, rows, truncate });
+        }
+        whole
+    }
+}
+
 /// What a save must write.
 #[derive(Debug, Default)]
 pub(crate) struct RowChanges {

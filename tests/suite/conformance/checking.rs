@@ -5,7 +5,7 @@ use std::time::Duration;
 use ladework_bus::ports::Repository;
 use ladework_bus::{Bus, Caller, Json, Options, Registry, Subject};
 use ladework_store::upkeep::{Finding, Mending, Preview};
-use ladework_store::{Database, Keyring, Schema, table};
+use ladework_store::{Database, Engine, Keyring, Schema, table};
 use serde_json::json;
 
 use crate::rig::{Site, on_both};
@@ -14,6 +14,7 @@ on_both!(
     check_names_what_the_next_build_refuses_and_changes_nothing,
     a_repair_is_tried_out_and_then_applied_with_a_record,
     a_migration_that_would_fail_is_reported_with_the_rows_in_its_way,
+    rows_that_keep_a_migration_from_running_are_repaired_before_it,
     a_logged_event_is_shown_through_its_upcasters,
     a_database_that_does_not_exist_is_not_created,
 );
@@ -144,7 +145,7 @@ struct School {
 }
 
 impl School {
-    /// 600 divers who are in order, and four who will not be.
+    /// 270 divers, more than a page, who are in order, and four who will not be.
     async fn open(site: &Site) -> Self {
         let divers =
             table! { before::Diver in "divers" { id: key, pin: encrypted, sites: children, .. } };
@@ -157,7 +158,7 @@ impl School {
         let bus = Bus::new(before::School, registry, running.clone()).unwrap();
         let school = Self { location, keys, running, bus };
         let good: Vec<_> =
-            (0..600).map(|n| format!("{} d{n} n{n} 1 reef", ["-", "a", "b"][n % 3])).collect();
+            (0..270).map(|n| format!("{} d{n} n{n} 1 reef", ["-", "a", "b"][n % 3])).collect();
         let bad =
             ["- x Jacques 1", "a x ok hush42", "b x ok2 1 reef lagoon cove", "b y ok3 1 trench"];
         let all = good.iter().map(String::as_str).chain(bad);
@@ -244,7 +245,7 @@ async fn check_names_what_the_next_build_refuses_and_changes_nothing(site: Site)
     // The running release writes to the table that the preview has just altered.
     school.enrol("a late late 1").await;
     let (total, findings) = check(&preview).await;
-    assert_eq!(total, 604 + 3 + 4);
+    assert_eq!(total, 274 + 3 + 4);
     assert_eq!(
         brief(&findings),
         [
@@ -262,7 +263,7 @@ async fn check_names_what_the_next_build_refuses_and_changes_nothing(site: Site)
     assert!(!format!("{findings:?}").contains("hush"), "{findings:?}");
     drop(preview);
     let nicks = school.running.query("SELECT tenant, nick FROM divers", &[]).await.unwrap();
-    assert_eq!(nicks.len(), 605);
+    assert_eq!(nicks.len(), 275);
 
     school.deploy().await;
     assert_eq!(check(&school.preview(next_schema()).await).await.1, findings);
@@ -322,6 +323,30 @@ async fn a_migration_that_would_fail_is_reported_with_the_rows_in_its_way(site: 
         ["diver a d1 alias not_unique", "diver a twin alias not_unique"]
     );
     assert!(preview.unmigrated().is_some());
+}
+
+async fn rows_that_keep_a_migration_from_running_are_repaired_before_it(site: Site) {
+    const SQLITE: &str = "ALTER TABLE divers ADD COLUMN spare bigint CHECK (length(alias) <= 5)";
+    // A copy has no foreign key to rename, and a real table would be locked.
+    const POSTGRES: &str = "
+        ALTER TABLE sites RENAME CONSTRAINT whose TO belongs;
+        ALTER TABLE public.divers ADD CHECK (length(alias) <= 5)";
+    let school = School::open(&site).await;
+    let database = school.deploy().await;
+    if database.engine() == Engine::Postgres {
+        let add = "ALTER TABLE sites ADD CONSTRAINT whose FOREIGN KEY (tenant, diver_id) REFERENCES divers";
+        database.execute(add, &[]).await.unwrap();
+    }
+    let schema = || next_schema().migration("short", SQLITE, POSTGRES);
+    let preview = school.preview(schema()).await;
+    let findings = check(&preview).await.1;
+    assert_eq!(brief(&findings)[..2], ["migration -   failed", "diver - x alias too_long"]);
+    assert!(findings[0].message.to_lowercase().contains("check constraint"), "{findings:?}");
+    preview.unmigrated().unwrap().repair("cut", |_, _| {}).await.unwrap();
+
+    let preview = school.preview(schema()).await;
+    school.deploy().await.execute("UPDATE divers SET version = version + 1", &[]).await.unwrap();
+    assert_eq!(brief(&check(&preview).await.1), ["diver b y sites.0 too_long"]);
 }
 
 async fn a_logged_event_is_shown_through_its_upcasters(site: Site) {

@@ -200,9 +200,32 @@ async fn a_scenario_erases_too_and_subscribers_are_told() {
 #[aggregate(key = Number)]
 struct Chart {
     id: Id<Chart>,
-    #[personal]
+    #[personal(1900)]
     born: u16,
+    #[personal]
+    blood: Option<u8>,
+    stays: Vec<Stay>,
     events: Events,
+}
+
+#[entity]
+struct Stay {
+    nights: u8,
+    insurance: Insurance,
+    bed: Option<Bed>,
+}
+
+#[value(secret)]
+struct Insurance {
+    company: String,
+    #[personal("none-{}")]
+    number: String,
+}
+
+#[entity]
+struct Bed {
+    #[personal]
+    length: u8,
 }
 
 #[command]
@@ -214,14 +237,27 @@ impl Handle<ForgetChart> for Clinic {
     }
 }
 
+fn charted(bed: Option<Bed>) -> Scenario<Clinic> {
+    let stays = vec![Stay { nights: 3, insurance: Insurance::new("Acme", "A-1").unwrap(), bed }];
+    let (id, events) = ("1".parse().unwrap(), Events::default());
+    let chart = Chart { id, born: 1970, blood: Some(2), stays, events };
+    Scenario::new(Clinic, Registry::standard().command::<ForgetChart>()).given(chart)
+}
+
+#[tokio::test]
+async fn stand_ins_take_the_place_of_required_values_inside_entities_and_secrets() {
+    let mut clinic = charted(None);
+    clinic.when(ForgetChart).await.succeeded();
+    let Chart { born, blood, stays, .. } = clinic.aggregate(&"1".parse().unwrap());
+    let Stay { nights, insurance, .. } = &stays[0];
+    assert_eq!((*born, *blood, *nights, insurance.company()), (1900, None, 3, "Acme"));
+    assert_eq!(insurance.number().strip_prefix("none-").map(str::len), Some(16));
+}
+
 #[tokio::test]
 async fn a_required_number_without_a_stand_in_stops_the_erasure_with_advice() {
-    let chart = Chart { id: "1".parse().unwrap(), born: 1970, events: Events::default() };
-    let mut clinic =
-        Scenario::new(Clinic, Registry::standard().command::<ForgetChart>()).given(chart);
-    let why = clinic.when(ForgetChart).await.outcome().clone().unwrap_err().to_string();
-    assert!(
-        why.starts_with("chart:1 cannot be erased: /born") && why.contains("#[personal(..)]"),
-        "{why}"
-    );
+    let then = charted(Some(Bed { length: 190 })).when(ForgetChart).await;
+    let why = then.outcome().clone().unwrap_err().to_string();
+    assert!(why.starts_with("chart:1 cannot be erased: /stays/bed/length"), "{why}");
+    assert!(why.contains("#[personal(..)]"), "{why}");
 }

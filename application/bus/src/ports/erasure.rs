@@ -171,7 +171,7 @@ impl Erasure {
             match (cleared, &mut kept.reply) {
                 (Some(cleared), Some(reply)) => *reply = cleared,
                 (Some(json), None) => {
-                    (kept.envelope.payload, kept.envelope.version) = (json, version)
+                    (kept.envelope.payload, kept.envelope.version) = (json, version);
                 }
                 (None, _) => {}
             }

@@ -5,7 +5,7 @@ use ladework_model::{Json, REDACTED, SEALED_KEY};
 use serde_json::Map;
 
 use super::Edit;
-use crate::layout::{ChildChanges, ColumnLayout, Layout, RowChanges, StoredRows, TableLayout};
+use crate::layout::{ColumnLayout, Layout, StoredRows, TableLayout};
 use crate::secrets::Place;
 use crate::{Cell, CellType, Keyring};
 
@@ -164,19 +164,4 @@ fn cell(kind: CellType, value: &Json) -> Option<Cell> {
         CellType::Timestamp => DateTime::parse_from_rfc3339(value.as_str()?).ok()?.to_utc().into(),
         CellType::Uuid => value.as_str()?.parse::<uuid::Uuid>().ok()?.into(),
     })
-}
-
-impl StoredRows {
-    /// What to write over these rows, given all the rows of the aggregate that replaces them.
-    pub(crate) fn replaced_by(&self, mut whole: RowChanges) -> RowChanges {
-        whole.cells.retain(|(column, cell)| self.cells[*column] != *cell);
-        let mut written = std::mem::take(&mut whole.children);
-        for table in 0..self.children.len() {
-            let rows = written.iter_mut().find(|child| child.table == table);
-            let rows = rows.map(|child| std::mem::take(&mut child.rows)).unwrap_or_default();
-            let truncate = Some(rows.last().map_or(0, |(position, _)| position + 1));
-            whole.children.push(ChildChanges { table, rows, truncate });
-        }
-        whole
-    }
 }
