@@ -265,7 +265,9 @@ impl UnitOfWork {
             let after = slot.finish(subject, &mut effects.events)?;
             slot.enter(subject, after, slot.removed, &mut effects.commit);
         }
-        erasure.into_iter().for_each(|erasure| effects.add_erasure(erasure));
+        if let Some(erasure) = erasure {
+            effects.add_erasure(erasure);
+        }
         self.require_in_sight(&effects.commit.changes)?;
         Ok(effects)
     }

@@ -57,7 +57,9 @@ impl Eraser<'_> {
         }
         match (&shape.kind, tree) {
             (Kind::List(item), Json::Array(items)) => {
-                items.iter_mut().for_each(|each| self.erase(each, item));
+                for each in items {
+                    self.erase(each, item);
+                }
             }
             (Kind::Map { key, .. }, Json::Object(entries)) if key.mark().is_some() => {
                 entries.keys().for_each(|key| self.found.note(&key.as_str().into(), true));

@@ -58,12 +58,12 @@ impl Check {
 
 async fn preview(app: &App) -> Result<Preview> {
     let mut opening = Box::pin(Preview::open(&app.location, app.identity.schema.clone()));
-    let preview = match tokio::time::timeout(Duration::from_secs(1), &mut opening).await {
-        Ok(preview) => preview?,
-        Err(_) => {
-            app.console.note("Preparing; with migrations to try, this copies their tables");
-            opening.await?
-        }
+    let preview = if let Ok(soon) = tokio::time::timeout(Duration::from_secs(1), &mut opening).await
+    {
+        soon?
+    } else {
+        app.console.note("Preparing; with migrations to try, this copies their tables");
+        opening.await?
     };
     if !preview.migrations().is_empty() {
         let migrations = preview.migrations().join(", ");

@@ -58,7 +58,7 @@ impl Database {
         schema: Schema,
         keys: Keyring,
     ) -> Result<Self, Error> {
-        schema.placed(|schema| Self::open_placed(location, schema, keys.clone())).await
+        Box::pin(schema.placed(|schema| Self::open_placed(location, schema, keys.clone()))).await
     }
 
     async fn open_placed(location: &str, schema: Schema, keys: Keyring) -> Result<Self, Error> {

@@ -55,12 +55,12 @@ fn check_groups_problems_and_a_repair_ends_them(shop: &Shop) {
 
 fn check_reads_what_0_1_0_wrote_without_migrating_it(shop: &Shop) {
     releases::restore(shop);
-    let stored = || match shop.db.starts_with("postgres") {
-        true => {
-            let dump = shop.launch("pg_dump", &[&shop.db]).run().exits(0).stdout.clone();
-            dump.lines().filter(|line| !line.starts_with('\\')).collect::<String>().into_bytes()
+    let stored = || {
+        if !shop.db.starts_with("postgres") {
+            return std::fs::read(shop.path("shop.db")).unwrap();
         }
-        false => std::fs::read(shop.path("shop.db")).unwrap(),
+        let dump = shop.launch("pg_dump", &[&shop.db]).run().exits(0).stdout.clone();
+        dump.lines().filter(|line| !line.starts_with('\\')).collect::<String>().into_bytes()
     };
     let before = stored();
     let ran = releases::run(shop, &["check", "--json"]);

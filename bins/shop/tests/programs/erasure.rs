@@ -169,9 +169,9 @@ fn a_customer_that_0_1_0_wrote_is_erased(shop: &Shop) {
 fn a_customer_with_an_open_order_is_not_erased(shop: &Shop) {
     let (her, order) = (json!({"customer_id": "Z"}), json!({"order_id": "Z1"}));
     shop.send("EraseCustomer", &her).exits(1).prints("not_found");
-    let ship = json!({"order_id": "Z1", "carrier": "DHL"});
+    let shipment = json!({"order_id": "Z1", "carrier": "DHL"});
     for (step, payload) in
-        [("PlaceOrder", &her_order("Z1")), ("PayOrder", &order), ("ShipOrder", &ship)]
+        [("PlaceOrder", &her_order("Z1")), ("PayOrder", &order), ("ShipOrder", &shipment)]
     {
         shop.send(step, payload).exits(0);
         shop.send("EraseCustomer", &her).exits(1).prints("open_order").prints("order Z1 is");

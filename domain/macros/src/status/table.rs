@@ -58,7 +58,7 @@ impl Parse for Named {
         }
         let name = input.parse()?;
         let ty = input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose()?;
-        Ok(Self { docs, mark, name, ty })
+        Ok(Self { mark, docs, name, ty })
     }
 }
 

@@ -48,7 +48,9 @@ impl Database {
         let (mut arrangement, cleared) = (Arrangement::default(), self.cleared_by(commits).await?);
         loop {
             let mut staged = self.stage(commits, &arrangement)?;
-            cleared.iter().for_each(|cleared| cleared.stage(self.engine(), &mut staged));
+            if let Some(cleared) = &cleared {
+                cleared.stage(self.engine(), &mut staged);
+            }
             let can_be_rearranged = staged.in_order && commits.len() == 1;
             let written = self.0.driver.write(staged).await;
             let Err(Refusal::Failed(error, Some(culprit))) = &written else { return written };

@@ -62,7 +62,7 @@ impl Scrub {
             Ok(true) => self.may_be_due = false,
             Ok(false) => tracing::warn!("a long read keeps erased data in the write-ahead log"),
             Err(why) => {
-                tracing::warn!("erased data stays in the file, until it can be rebuilt: {why}")
+                tracing::warn!("erased data stays in the file, until it can be rebuilt: {why}");
             }
         }
         self.not_before = Instant::now() + SHORTEST_REST.max(REST * started.elapsed());
