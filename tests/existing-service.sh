@@ -10,7 +10,7 @@ export PATH=$CARGO_TARGET_DIR/debug:$PATH
 
 scratch=$(mktemp -d "${TMPDIR:-/tmp}/ladework-existing.XXXXXX")
 server=
-trap '[ -z "$server" ] || kill "$server"; rm -rf "$scratch"' EXIT
+trap '[ -z "$server" ] || kill "$server" 2>/dev/null || true; rm -rf "$scratch"' EXIT
 
 fail() {
     printf 'existing-service: %s\n' "$*" >&2
@@ -75,4 +75,5 @@ expect '"done":0' desk-admin work --drain --json
 expect 'How was the lift?' sql 'SELECT question FROM surveys'
 expect PrepareSurvey desk-admin surveys queue list --state done --db "$DATABASE_URL"
 expect close-stale desk-admin completions bash
+expect '"problems":[]' desk-admin check --json
 echo "existing-service: passed in $SECONDS s"

@@ -12,11 +12,11 @@ pub struct TicketKey(Uuid);
 pub struct Title(String);
 
 /// From 1, whenever, to 3, at once.
-#[value(range = 1..=3)]
+#[value(copy, range = 1..=3)]
 pub struct Urgency(u8);
 
 status! {
-    pub enum Progress as TicketStatus {
+    pub enum TicketStatus {
         start Open;
         close: Open => Closed,
         reopen: Closed => Open,
@@ -29,7 +29,7 @@ pub struct Ticket {
     author_id: Uuid,
     title: Title,
     urgency: Urgency,
-    progress: State<Progress>,
+    status: State<TicketStatus>,
     events: Events,
 }
 
@@ -41,23 +41,21 @@ pub struct TicketClosed {
 
 impl Ticket {
     pub fn open(id: Id<Self>, author_id: Uuid, title: Title, urgency: Urgency) -> Self {
-        Self { id, author_id, title, urgency, progress: State::start(), events: Events::default() }
+        Self { id, author_id, title, urgency, status: State::start(), events: Events::default() }
     }
 
     pub fn close(&mut self) -> Result<(), TransitionError<TicketStatus>> {
-        self.progress.close()?;
+        self.status.close()?;
         self.events.record(TicketClosed::new(self.id.clone(), self.title.clone()));
         Ok(())
     }
 
     pub fn reopen(&mut self) -> Result<(), TransitionError<TicketStatus>> {
-        self.progress.reopen()
+        self.status.reopen()
     }
 }
 
 pub fn schema() -> Schema {
-    let tickets = table! {
-        Ticket in "tickets" { id: key, progress: ladework_store::cast::state("status"), .. }
-    };
+    let tickets = table! { Ticket in "tickets" { id: key, author_id: column.uuid(), .. } };
     Schema::new("desk").shared().migrated_elsewhere().table(tickets.key_type(CellType::Uuid))
 }

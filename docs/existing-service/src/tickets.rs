@@ -77,7 +77,7 @@ pub struct GetTicket {
 pub struct TicketView {
     title: Title,
     urgency: Urgency,
-    #[from(progress.status)]
+    #[from(status.status)]
     status: TicketStatus,
 }
 
