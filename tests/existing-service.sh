@@ -76,4 +76,22 @@ expect 'How was the lift?' sql 'SELECT question FROM surveys'
 expect PrepareSurvey desk-admin surveys queue list --state done --db "$DATABASE_URL"
 expect close-stale desk-admin completions bash
 expect '"problems":[]' desk-admin check --json
+
+# The toolkit's own server, with both contexts, behind a proxy that leaves its path on.
+kill "$server"
+desk-admin serve --listen 127.0.0.1:0 --log error --public-url https://example.com/desk \
+    --allow-origin https://desk.example.com 2>../address &
+server=$!
+exec {notes}<../address
+read -r -u "$notes" url || fail "the second server did not start"
+url=${url##* }/desk
+expect 'href="/desk/surveys/console/style.css"' call /surveys
+expect 'access-control-allow-origin' call /surveys/openapi.json -H 'Origin: https://desk.example.com'
+expect '202 Accepted' call /commands/CloseTicket/enqueue --json "{\"ticket_id\": \"$ticket\"}"
+# The ticket has had its survey, so this one is rejected.
+for _ in $(seq 600); do
+    [[ $(desk-admin surveys queue list --state rejected) != *PrepareSurvey* ]] || break
+    sleep 0.1
+done
+expect PrepareSurvey desk-admin surveys queue list --state rejected
 echo "existing-service: passed in $SECONDS s"
