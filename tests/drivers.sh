@@ -3,7 +3,7 @@
 #
 # A build links one libsqlite3-sys, so what can fail is Cargo's choice of versions. That is tried for
 # each library. The workspace builds and runs the newest rusqlite, and docs/existing-service the
-# oldest. With --build, each choice is compiled too, which takes about two minutes each.
+# oldest. With --build, each choice is compiled too.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

@@ -90,7 +90,7 @@ expect 'access-control-allow-origin' call /surveys/openapi.json -H 'Origin: http
 expect '202 Accepted' call /commands/CloseTicket/enqueue --json "{\"ticket_id\": \"$ticket\"}"
 # The ticket has had its survey, so this one is rejected.
 for _ in $(seq 600); do
-    [[ $(desk-admin surveys queue list --state rejected) != *PrepareSurvey* ]] || break
+    [[ $(desk-admin surveys queue list --state rejected 2>&1) != *PrepareSurvey* ]] || break
     sleep 0.1
 done
 expect PrepareSurvey desk-admin surveys queue list --state rejected
