@@ -26,7 +26,7 @@ pub enum Error {
     /// It belongs to another program, and was left untouched.
     #[error("{0}")]
     Foreign(String),
-    /// A newer release has migrated it, and it was left untouched.
+    /// A newer release has migrated it in a way that does not only add, and it was left untouched.
     #[error(
         "the database is from a newer release: it has {context} migration {found}, and this \
          program knows them up to {known}; use the newer program"
@@ -35,7 +35,7 @@ pub enum Error {
     Newer {
         /// Whose migrations: the schema's name, or `ladework`.
         context: String,
-        /// The highest in the database.
+        /// The highest such migration in the database.
         found: i64,
         /// The highest in this program.
         known: i64,

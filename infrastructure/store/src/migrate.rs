@@ -1,10 +1,10 @@
 //! Brings a database up to a schema, or refuses it.
 
+mod rebuilding;
 mod rolling;
 
-use std::collections::BTreeMap;
-
-use crate::{Database, Engine, Error, Row, Schema, Transaction};
+use self::rebuilding::{drops_a_table, loose_ends, run};
+use crate::{Database, Engine, Error, Row, Schema};
 
 pub(crate) const APPLIED: &str =
     "SELECT context, version, checksum, name FROM ladework_migrations ORDER BY context, version";
@@ -99,44 +99,6 @@ pub(crate) fn toolkit_script(engine: Engine, after: i64) -> String {
         )
     });
     (after == 0).then(|| format!("{CREATE};\n\n")).into_iter().chain(scripts).collect()
-}
-
-/// How many rows of each table refer to nothing in another. A missing table counts as one more.
-type LooseEnds = BTreeMap<(String, String), u64>;
-
-/// Without foreign keys at work, a script must leave no more loose ends than were `known` before.
-async fn run(
-    transaction: &mut Transaction,
-    sql: &str,
-    known: Option<&LooseEnds>,
-) -> Result<(), Error> {
-    transaction.script(sql).await?;
-    let Some(known) = known else { return Ok(()) };
-    let mut found = loose_ends(transaction).await?.into_iter();
-    match found.find(|(tables, count)| known.get(tables) < Some(count)) {
-        Some(((table, parent), _)) => Err(Error::Statement(format!(
-            "it leaves {table} referring to what is not in {parent}. Foreign keys do not cascade \
-             beside a DROP TABLE, so delete such rows yourself. To change a table, create the new \
-             one under another name, copy the rows, drop the old one, and only then rename"
-        ))),
-        None => Ok(()),
-    }
-}
-
-async fn loose_ends(transaction: &mut Transaction) -> Result<LooseEnds, Error> {
-    let sql = r#"
-        SELECT child, parent, count(*) FROM (
-            SELECT "table" AS child, parent FROM pragma_foreign_key_check
-            UNION ALL
-            SELECT name, key."table" FROM sqlite_schema, pragma_foreign_key_list(name) AS key
-            WHERE type = 'table' AND lower(key."table") NOT IN (SELECT lower(name) FROM sqlite_schema))
-        GROUP BY 1, 2"#;
-    let rows = transaction.query(sql, &[]).await?;
-    rows.iter().map(|row| Ok(((row.get(0)?, row.get(1)?), row.get(2)?))).collect()
-}
-
-fn drops_a_table(sql: &str) -> bool {
-    sql.to_ascii_lowercase().split_whitespace().collect::<Vec<_>>().join(" ").contains("drop table")
 }
 
 /// Compares the rows of [`APPLIED`] with the toolkit's migrations and the schema's.

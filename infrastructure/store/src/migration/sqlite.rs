@@ -18,7 +18,6 @@ pub(super) fn write(plan: &Plan<'_>) -> String {
         for change in &plan.altered {
             alter(change, &mut script);
         }
-        script.paragraph();
         script.run("PRAGMA ignore_check_constraints = OFF");
     }
     for table in &plan.created {

@@ -59,6 +59,10 @@ impl Database {
     }
 
     pub(super) async fn warn_of_outdated_rules(&self) -> Result<(), Error> {
+        // Tables that a team's own tool makes have the rules that the team chose.
+        if self.0.schema.is_migrated_elsewhere {
+            return Ok(());
+        }
         let outdated = self.outdated_rules().await?;
         if outdated.is_empty() {
             return Ok(());

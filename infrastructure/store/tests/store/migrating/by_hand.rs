@@ -51,6 +51,21 @@ async fn start_up_notices_a_trigger_that_is_outdated(scratch: Scratch) {
     assert_eq!(database.outdated_rules().await.unwrap(), ["the trigger members_standing_guard"]);
 }
 
+#[tokio::test]
+async fn a_copy_that_would_lose_what_no_migration_made_is_refused() {
+    for extra in
+        ["ALTER TABLE parcels ADD COLUMN extra TEXT", "CREATE INDEX extra ON parcels (label)"]
+    {
+        let scratch = Scratch::sqlite().unwrap();
+        let (mut history, database) = History::begin(&scratch, &parcels([])).await;
+        database.execute(extra, &[]).await.unwrap();
+        let next = Sketch::of([text("label").check("{} <> ''")]);
+        history.reach(&next, &Decisions::new());
+        let why = history.open(&scratch, &next).await.unwrap_err().to_string();
+        assert!(why.contains("its copy of parcels would lose extra"), "{why}");
+    }
+}
+
 #[test]
 fn the_ddl_as_a_first_migration_leaves_nothing_to_write() {
     assert_eq!(schema_of(members(), |ddl| ddl).next_migration(&Decisions::new()), Ok(Vec::new()));

@@ -7,6 +7,7 @@ use ladework_model::prelude::*;
 use ladework_store::cast::{Cast, Column, column, embedded, json, state};
 use ladework_store::migration::Decisions;
 use ladework_store::testing::Scratch;
+use ladework_store::upkeep::Preview;
 use ladework_store::{CellType, Database, Engine, Schema, Transaction};
 use rust_decimal::Decimal;
 
@@ -145,6 +146,11 @@ async fn migrating_from_one_random_mapping_to_the_next_is_as_starting_afresh(scr
         let drafts =
             history.reach(&next, &if rng.bool() { decisions.concurrently() } else { decisions });
         let story = || drafts.iter().flat_map(|it| [&*it.sqlite, &it.postgres]).collect::<String>();
+        if seed > 0 {
+            let preview =
+                Preview::open(scratch.location(), history.schema(|it| next.map(it))).await;
+            assert!(preview.unwrap().unmigrated().is_none(), "seed {seed}: check\n{}", story());
+        }
         let database = history
             .open(&scratch, &next)
             .await
