@@ -5,9 +5,8 @@ mod quote_company;
 mod register_company;
 
 use finance_domain::{Company, CompanyId, CompanyName};
-use ladework_bus::Outcome;
+use ladework_bus::{Outcome, UnitOfWork};
 use ladework_model::prelude::*;
-use uuid::Uuid;
 
 pub use self::get_company::{CompanyReply, CompanyView, GetCompany};
 pub use self::quote_company::QuoteCompany;
@@ -17,7 +16,12 @@ pub use self::register_company::{RegisterCompany, Registered};
 #[value(normalize(trim), chars = 1..=64, example = "AAPL")]
 pub struct CompanyKey(String);
 
-/// A company with a fresh identifier, which the domain has no way to make.
-pub(crate) fn new_company(ticker: &Id<Company>, name: CompanyName) -> Outcome<Company> {
-    Ok(Company::register(ticker.clone(), CompanyId::new(Uuid::now_v7())?, name))
+/// A company with a fresh identifier, which the domain has no way to make. It is the id of the
+/// command, so every run of the handler gives the same.
+pub(crate) fn new_company(
+    ticker: &Id<Company>,
+    name: CompanyName,
+    work: &UnitOfWork,
+) -> Outcome<Company> {
+    Ok(Company::register(ticker.clone(), CompanyId::new(work.id())?, name))
 }

@@ -28,6 +28,7 @@ const FILES: &[(&str, &str)] = files![
     "application/tests/suite/errands.rs",
     "application/tests/suite/laws.rs",
     "application/tests/suite/main.rs",
+    "application/tests/suite/simulation.rs",
     "bins/Cargo.toml",
     "bins/src/main.rs",
     "bins/src/worker.rs",

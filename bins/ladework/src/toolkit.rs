@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, Result};
 
 /// The folders of the crates that a new project names.
-pub(crate) const CRATES: [&str; 5] = [
+pub(crate) const CRATES: [&str; 6] = [
     "domain/model",
     "domain/values",
     "application/bus",
+    "application/simulation",
     "infrastructure/store",
     "infrastructure/cli",
 ];

@@ -80,6 +80,11 @@ impl Aggregates {
     }
 }
 
+/// The names of the registered commands, internal ones included, in no particular order.
+pub fn commands(bus: &Dispatcher) -> impl Iterator<Item = &'static str> {
+    bus.executor().catalog.commands.keys().copied()
+}
+
 /// As [`Dispatcher::accept`], for a payload in stored form.
 pub fn accept(bus: &Dispatcher, name: &str, stored: &str, options: Options) -> Outcome<Accepted> {
     let catalog = &bus.executor().catalog;

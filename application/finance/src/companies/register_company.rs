@@ -35,7 +35,7 @@ impl Handle<RegisterCompany> for Finance {
     ) -> Outcome<Registered> {
         let ticker = command.ticker();
         match work.find(ticker).await? {
-            None => work.add(new_company(ticker, command.name().clone())?)?,
+            None => work.add(new_company(ticker, command.name().clone(), work)?)?,
             Some(known) if known.price_per_share().is_none() && command.has("price_per_share") => {
                 known.rename(command.name().clone());
             }

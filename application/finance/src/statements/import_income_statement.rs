@@ -25,7 +25,7 @@ impl Handle<ImportIncomeStatement> for Finance {
         let ticker = command.ticker();
         if work.find(ticker).await?.is_none() {
             let name = command.name().map_or(ticker.key().as_str(), CompanyName::as_str);
-            work.add(new_company(ticker, CompanyName::new(name)?)?)?;
+            work.add(new_company(ticker, CompanyName::new(name)?, work)?)?;
         }
         let statement = command.to_statement()?;
         Ok(Recorded::new(work.load(ticker).await?.record(statement)))

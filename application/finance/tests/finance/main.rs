@@ -1,5 +1,7 @@
 //! The use cases, with no database.
 
+mod simulation;
+
 use async_trait::async_trait;
 use finance_application::{
     CompanyKey, CompanyReply, Directory, Finance, GetCompany, GetIncomeStatements, GetMetrics,

@@ -4,5 +4,8 @@ mod bad_rows;
 mod migrations;
 mod read_model;
 mod round_trips;
+#[path = "../../../../application/shop/tests/shop/searches.rs"]
+mod searches;
+mod simulation;
 mod stored_shop;
 mod tax_id;

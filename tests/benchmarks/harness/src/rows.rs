@@ -14,7 +14,7 @@ Rows on each database (add -sqlite or -postgres for one of them):
   peers loop single invoices enqueue send http million delayed hot shared idle
   tenants projections queries
 Other rows:
-  latency dispatch read steady build
+  latency dispatch read simulate steady build
 With no row, all run except steady and build. `all` includes those.";
 
 #[derive(Debug, Clone, Copy)]
@@ -27,6 +27,8 @@ pub(crate) enum Target {
     Within(f64),
     /// Our figure is below this.
     Under(f64),
+    /// Our figure is this or more.
+    Reaches(f64),
     Zero,
     /// The figure is only reported.
     None,
@@ -75,6 +77,7 @@ pub(crate) fn select(names: &[String], arguments: &Arguments) -> Result<Vec<Line
     }
     lines.extend(sizes.latency());
     lines.extend(in_process());
+    lines.push(sizes.simulation());
     for engine in [Engine::Sqlite, Engine::Postgres] {
         lines.extend(sizes.growth(engine));
         lines.push(sizes.tenants(engine));
@@ -172,6 +175,12 @@ impl Sizes {
             Line::new("latency", work, trial, metric, Target::AtMost(1.0))
                 .versus("graphile-worker", Graphile)
         })
+    }
+
+    fn simulation(self) -> Line {
+        let trial = ours(Work::Simulate, None, 2 * self.count);
+        let work = format!("Simulate {} steps of the shop, on one core", shown(trial.count));
+        Line::new("simulate", work, trial, Metric::Rate, Target::Reaches(50_000.0))
     }
 
     fn growth(self, engine: Engine) -> Vec<Line> {

@@ -81,6 +81,7 @@ fn judge(target: Target, metric: Metric, ours: f64, theirs: f64) -> (String, &'s
         Target::AtMost(ratio) => (format!("≤ {ratio}"), ours / theirs <= ratio),
         Target::Within(gap) => (format!("within {}", metric.show(gap)), ours - theirs <= gap),
         Target::Under(limit) => (format!("under {}", metric.show(limit)), ours < limit),
+        Target::Reaches(aim) => (format!("≥ {}", metric.show(aim)), ours >= aim),
         Target::Zero => ("none".to_owned(), ours == 0.0),
         Target::None => return (String::new(), ""),
     };

@@ -4,6 +4,7 @@ mod build;
 mod drain;
 mod http;
 mod idle;
+mod simulate;
 
 use std::fmt;
 
@@ -44,6 +45,7 @@ pub(crate) enum Work {
     Latency,
     Dispatch,
     Read,
+    Simulate,
     Idle,
     Steady,
     BuildShop,
@@ -86,6 +88,7 @@ impl Trial {
         let figures = match (self.work, self.engine) {
             (Work::BuildShop, _) => build::shop(lab),
             (Work::BuildModel, _) => build::model(lab),
+            (Work::Simulate, _) => simulate::run(self.count),
             (_, None) => self.in_process(lab).await,
             (Work::Sell { .. }, Some(engine)) => self.sell(lab, engine).await,
             (Work::Project { kept, .. }, Some(engine)) => self.project(kept, lab, engine).await,

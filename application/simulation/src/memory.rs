@@ -1,0 +1,73 @@
+//! A story's database: a scenario's aggregates, with the checks and the queue that a worker needs.
+
+mod audit;
+mod books;
+mod link;
+mod site;
+
+use std::any::Any;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
+
+use ladework_bus::Subject;
+use ladework_bus::ports::{Change, Commit, CommitError, Refused};
+use ladework_bus::testing::stage::Aggregates;
+
+pub(crate) use self::audit::{Notes, Saved, anatomy_of};
+use self::books::Books;
+pub(crate) use self::site::InMemory;
+use crate::check::Rules;
+use crate::lock;
+
+pub(crate) struct Memory {
+    pub(crate) aggregates: Aggregates,
+    /// Weak, since a context may keep a view of this.
+    pub(crate) context: OnceLock<Weak<dyn Any + Send + Sync>>,
+    rules: Arc<Rules>,
+    books: Mutex<Books>,
+    notes: Mutex<Notes>,
+}
+
+impl Memory {
+    pub(crate) fn new(aggregates: Aggregates, rules: Arc<Rules>) -> Arc<Self> {
+        let (context, books, notes) = Default::default();
+        Arc::new(Self { aggregates, context, rules, books, notes })
+    }
+
+    pub(crate) fn books(&self) -> MutexGuard<'_, Books> {
+        lock(&self.books)
+    }
+
+    /// What the commits have shown since this was last called.
+    pub(crate) fn take_notes(&self) -> Notes {
+        std::mem::take(&mut lock(&self.notes))
+    }
+
+    /// Makes a chain of commits as far as a database would.
+    fn commit(self: &Arc<Self>, commits: &[Commit]) -> Result<(), Refused> {
+        for (made, commit) in commits.iter().enumerate() {
+            let refused = |error| Refused::new(made, error);
+            self.books().admit(commit).map_err(refused)?;
+            if let Some(stale) = self.first_stale(commit) {
+                let mut conflict = refused(CommitError::Conflict);
+                conflict.aggregates.push(stale.clone());
+                return Err(conflict);
+            }
+            self.aggregates.write(commit).map_err(refused)?;
+            self.books().enter(commit);
+            self.audit(commit);
+        }
+        Ok(())
+    }
+
+    /// By identity and not by version, which starts again when a key is used again.
+    fn first_stale<'a>(&self, commit: &'a Commit) -> Option<&'a Subject> {
+        let is_stale =
+            |change: &&Change| match (&change.before, self.aggregates.get(&change.subject)) {
+                (Some(read), Some(now)) => !Arc::ptr_eq(&read.state, &now.state),
+                (Some(_), None) => true,
+                (None, now) => now.is_some() && !change.blind,
+            };
+        let changed = commit.changes.iter().find(is_stale).map(|change| &change.subject);
+        changed.or_else(|| commit.absent.iter().find(|it| self.aggregates.get(it).is_some()))
+    }
+}

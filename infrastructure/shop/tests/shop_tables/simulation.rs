@@ -1,0 +1,30 @@
+//! Generated stories go the same way on each database as in memory.
+
+use ladework_simulation::Simulation;
+use ladework_store::testing::Scratch;
+use shop_application::Shop;
+
+use crate::searches::Searches;
+use crate::stored_shop::StoredShop;
+
+fn compare(empty: impl AsyncFn() -> Scratch + 'static) {
+    Simulation::with_context(Shop::registry(), |world| Shop::new(Searches(world.clone())))
+        .compare_with(async move || {
+            let scratch = empty().await;
+            let StoredShop { bus, database } = StoredShop::on(&scratch).await;
+            (bus, database, scratch)
+        })
+        .steps(4000)
+        .run();
+}
+
+#[test]
+fn the_simulation_agrees_with_sqlite() {
+    compare(async || Scratch::sqlite().unwrap());
+}
+
+#[test]
+#[ignore = "needs tests/services.sh"]
+fn services_the_simulation_agrees_with_postgres() {
+    compare(async || Scratch::postgres_from_env().await.unwrap());
+}
