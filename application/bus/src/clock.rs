@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::marker::PhantomData;
+use std::task::Poll;
 
 use chrono::{DateTime, SubsecRound, Utc};
 use uuid::{Builder, Uuid};
@@ -26,6 +27,18 @@ pub(crate) fn new_id() -> Uuid {
     let mut counter = [0; 10];
     counter[2..].copy_from_slice(&number.to_be_bytes());
     Builder::from_unix_timestamp_millis(MILLIS, &counter).into_uuid()
+}
+
+/// In a simulation, lets other tasks go first now and then, as a read from a database would.
+pub(crate) async fn linger() {
+    let mut turns = PRETENDED.get().map_or(0, |_| fastrand::u8(..6).saturating_sub(2));
+    std::future::poll_fn(|task| {
+        let Some(left) = turns.checked_sub(1) else { return Poll::Ready(()) };
+        turns = left;
+        task.waker().wake_by_ref();
+        Poll::Pending
+    })
+    .await;
 }
 
 /// While one lasts, the time stands still on its thread, and ids are counted.

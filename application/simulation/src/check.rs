@@ -21,6 +21,8 @@ pub enum Check {
     Statuses,
     /// A command that is sent again under its key changes nothing, and gets the first reply.
     Keys,
+    /// Projections that are kept up commit by commit equal a fresh computation.
+    Projections,
     /// A tenant's story goes the same way without the steps of the others.
     Tenants,
     /// Follow-ups and calls come to an end.
@@ -42,6 +44,7 @@ impl fmt::Display for Check {
             Self::Reloads => "every aggregate reloads equal",
             Self::Statuses => "statuses move only along their tables",
             Self::Keys => "a repeated key changes nothing",
+            Self::Projections => "projections equal a fresh computation",
             Self::Tenants => "tenants stay apart",
             Self::Rest => "the queue comes to rest",
             Self::Repeats => "the same story gives the same run",

@@ -119,7 +119,7 @@ impl fmt::Display for Counterexample {
         match &self.origin {
             Origin::Seed(seed) => writeln!(f, " (seed {seed}):\n")?,
             Origin::Once(seed) => {
-                writeln!(f, " (seed {seed}), though not when it is played again:\n")?
+                writeln!(f, " (seed {seed}), though not when it is played again:\n")?;
             }
             Origin::Regression(file) => writeln!(f, " from {}:\n", file.display())?,
         }

@@ -6,9 +6,11 @@ use std::time::Duration;
 
 use async_trait::async_trait;
 use chrono::{DateTime, Utc};
+use foldhash::HashMap;
 use futures_util::future::LocalBoxFuture;
 use ladework_bus::ports::{CallStep, Capability, Claim, Claimed, ClaimedCall, CommandFilter};
-use ladework_bus::ports::{Envelope, Queue, Receipt, Snapshot};
+use ladework_bus::ports::{Entry, Loaded, Projection, ProjectionKind, Span};
+use ladework_bus::ports::{Envelope, Queue, Receipt};
 use ladework_bus::{Dispatcher, Fault, Subject};
 use tokio::runtime::{Builder, Runtime};
 use uuid::Uuid;
@@ -27,8 +29,20 @@ pub(crate) struct Databases {
     runtime: Runtime,
 }
 
-/// What a database made of a story: of each step, and of each aggregate that was asked for.
-pub(crate) type Outcome = (Vec<Told>, Vec<Result<Option<Snapshot>, Fault>>);
+/// What a database made of a story.
+#[derive(Default)]
+pub(crate) struct Outcome {
+    pub(crate) told: Vec<Told>,
+    /// The aggregates that were asked for.
+    pub(crate) loaded: Vec<Loaded>,
+    /// By the name of the projection.
+    pub(crate) projected: HashMap<String, Result<Vec<Entry>, Fault>>,
+}
+
+/// The text that a list searches can be read only through that list.
+pub(crate) fn readable(bus: &Dispatcher) -> impl Iterator<Item = &Projection> {
+    bus.projections().iter().filter(|it| it.kind() != ProjectionKind::Text)
+}
 
 impl Databases {
     pub(crate) fn new(open: Open) -> Self {
@@ -44,16 +58,21 @@ impl Databases {
     pub(crate) fn play(&self, story: &[Step], subjects: &[Subject]) -> Outcome {
         self.runtime.block_on(async {
             let (site, _database) = (self.open)().await;
-            let store = site.bus.store().clone();
-            let (mut rig, mut told, mut loaded) = (Rig::new(Arc::new(site)), vec![], vec![]);
+            let (bus, mut outcome) = (site.bus.clone(), Outcome::default());
+            let (store, mut rig) = (bus.store(), Rig::new(Arc::new(site)));
+            while store.build_projections(bus.projections()).await == Ok(true) {}
             for step in story {
-                told.extend(rig.play(std::slice::from_ref(step)).await);
+                outcome.told.extend(rig.play(std::slice::from_ref(step)).await);
             }
             for subject in subjects {
                 let found = store.load_subjects(subject.kind(), &[subject]).await;
-                loaded.push(found.and_then(|mut found| found.pop().unwrap_or(Ok(None))));
+                outcome.loaded.push(found.and_then(|mut found| found.pop().unwrap_or(Ok(None))));
             }
-            (told, loaded)
+            for projection in readable(&bus) {
+                let entries = store.projected(projection, &Span::whole()).await;
+                outcome.projected.insert(projection.name().to_owned(), entries);
+            }
+            outcome
         })
     }
 }

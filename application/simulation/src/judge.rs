@@ -10,12 +10,12 @@ use ladework_bus::Dispatcher;
 use ladework_bus::testing::stage::Stage;
 
 pub(crate) use self::play::Play;
-use crate::World;
 use crate::check::{Broken, Rules};
 use crate::database::Databases;
 use crate::memory::Notes;
 use crate::rig::Told;
 use crate::story::{Step, scenes};
+use crate::{World, lock};
 
 /// Makes the context of one story.
 pub(crate) type Context = Box<dyn Fn(&World) -> Arc<dyn Any + Send + Sync>>;
@@ -49,7 +49,7 @@ impl Judge {
         let concluded = played.and_then(|()| self.conclude(&mut play, |_| {}));
         match concluded.and_then(|()| self.compare_with_database(&play)) {
             Ok(()) => Ok(play.told),
-            Err(broken) => Err(play.into_failure(broken)),
+            Err(broken) => Err(Box::new(play.into_failure(broken))),
         }
     }
 
@@ -58,6 +58,9 @@ impl Judge {
         if play.steps.iter().all(Step::is_calm) {
             self.compare_with_twins(play)?;
         }
-        play.settle(note)
+        play.settle(note)?;
+        self.compare_projections(play, "commit by commit", |it| {
+            Ok(lock(&play.memory().projected).entries(it))
+        })
     }
 }

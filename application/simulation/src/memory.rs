@@ -3,17 +3,20 @@
 mod audit;
 mod books;
 mod link;
+mod projections;
 mod site;
 
 use std::any::Any;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
 
+use futures_util::FutureExt;
 use ladework_bus::Subject;
 use ladework_bus::ports::{Change, Commit, CommitError, Refused};
 use ladework_bus::testing::stage::Aggregates;
 
 pub(crate) use self::audit::{Notes, Saved, anatomy_of};
 use self::books::Books;
+use self::projections::Projected;
 pub(crate) use self::site::InMemory;
 use crate::check::Rules;
 use crate::lock;
@@ -25,12 +28,13 @@ pub(crate) struct Memory {
     rules: Arc<Rules>,
     books: Mutex<Books>,
     notes: Mutex<Notes>,
+    pub(crate) projected: Mutex<Projected>,
 }
 
 impl Memory {
     pub(crate) fn new(aggregates: Aggregates, rules: Arc<Rules>) -> Arc<Self> {
-        let (context, books, notes) = Default::default();
-        Arc::new(Self { aggregates, context, rules, books, notes })
+        let (context, books, notes, projected) = Default::default();
+        Arc::new(Self { aggregates, context, rules, books, notes, projected })
     }
 
     pub(crate) fn books(&self) -> MutexGuard<'_, Books> {
@@ -47,9 +51,11 @@ impl Memory {
         for (made, commit) in commits.iter().enumerate() {
             let refused = |error| Refused::new(made, error);
             self.books().admit(commit).map_err(refused)?;
-            if let Some(stale) = self.first_stale(commit) {
+            if let Some(stale) =
+                self.first_stale(commit).cloned().or_else(|| self.newly_found(commit))
+            {
                 let mut conflict = refused(CommitError::Conflict);
-                conflict.aggregates.push(stale.clone());
+                conflict.aggregates.push(stale);
                 return Err(conflict);
             }
             self.aggregates.write(commit).map_err(refused)?;
@@ -57,6 +63,13 @@ impl Memory {
             self.audit(commit);
         }
         Ok(())
+    }
+
+    /// What another has put where one of this commit's lookups found nothing.
+    fn newly_found(&self, commit: &Commit) -> Option<Subject> {
+        let find = |lookup| self.aggregates.repository().find_by(lookup).now_or_never()?.ok()?;
+        let mut found = commit.missed.iter().filter_map(find).map(|(subject, _)| subject);
+        found.find(|subject| commit.changes.iter().all(|own| own.subject != *subject))
     }
 
     /// By identity and not by version, which starts again when a key is used again.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use ladework_bus::Problem;
 use ladework_model::{Machine, Transition};
 
 use crate::memory::Notes;
@@ -81,7 +82,7 @@ impl Report {
 
     pub(crate) fn note(&mut self, notes: &Notes) {
         for (name, rejection) in &notes.ended {
-            self.count(name, rejection.as_ref().map(|why| why.detail()));
+            self.count(name, rejection.as_ref().map(Problem::detail));
         }
         let added = notes.saved.iter().filter(|saved| saved.is_new);
         for walk in added.flat_map(|saved| &saved.walks) {

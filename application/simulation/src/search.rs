@@ -43,7 +43,7 @@ impl Search {
                 if is_sampled { judge.compare_with_database(&play) } else { Ok(()) }
             });
             if let Err(broken) = ended {
-                let failure = play.into_failure(broken);
+                let failure = Box::new(play.into_failure(broken));
                 return Err(match shrink(judge, &failure.steps[..own], &failure) {
                     Some(shortest) => Counterexample::new(judge, shortest, Origin::Seed(self.seed)),
                     None => Counterexample::new(judge, failure, Origin::Once(self.seed)),

@@ -99,6 +99,7 @@ impl Repository for Memory {
     }
 
     async fn load_subjects(&self, _: &str, subjects: &[&Subject]) -> Result<Vec<Loaded>, Fault> {
+        crate::clock::linger().await;
         let kept = self.kept();
         Ok(subjects.iter().map(|subject| Ok(kept.aggregates.get(*subject).cloned())).collect())
     }

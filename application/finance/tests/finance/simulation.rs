@@ -2,15 +2,13 @@
 
 use std::collections::HashSet;
 
-use finance_application::{Finance, registry};
+use finance_application::registry;
 use finance_domain::{Company, CompanyQuoted, IncomeStatementRecorded};
 use ladework_simulation::Simulation;
 
-use crate::Unlisted;
-
 #[test]
 fn the_simulation_reaches_every_message_and_breaks_nothing() {
-    Simulation::with_context(registry(), |_| Finance::new(Unlisted))
+    Simulation::of(registry())
         .invariant("no two companies share an id", |world| {
             let mut ids = HashSet::new();
             world.all::<Company>().all(|company| ids.insert(company.public_id()))

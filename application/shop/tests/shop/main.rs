@@ -10,5 +10,5 @@ mod invoices;
 mod laws;
 mod listing;
 mod placing;
-mod searches;
+mod simulated;
 mod simulation;

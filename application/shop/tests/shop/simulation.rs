@@ -3,19 +3,18 @@
 use std::collections::BTreeMap;
 
 use ladework_bus::Caller;
-use ladework_simulation::{Check, Simulation, World};
-use shop_application::Shop;
+use ladework_simulation::{Check, World};
 use shop_application::fulfilment::{BuyLabel, VoidLabel};
 use shop_domain::fulfilment::{Fulfilment, FulfilmentStep};
 use shop_domain::invoice::Invoice;
 use shop_domain::order::Order;
 use shop_domain::stock::Stock;
 
-use crate::searches::Searches;
+use crate::simulated::simulated_shop;
 
 #[test]
 fn the_simulation_reaches_every_command_and_transition_and_breaks_nothing() {
-    Simulation::with_context(Shop::registry(), |world| Shop::new(Searches(world.clone())))
+    simulated_shop()
         .except(Check::Tenants)
         .caller(Caller::read_write("ann").with_claim("customer", "c-1042").unwrap())
         .invariant("stock adds up", stock_adds_up)

@@ -97,7 +97,9 @@ impl Pool {
     /// Keeps the values of a message or a reply.
     pub(super) fn harvest(&mut self, form: &Form, value: &Json) {
         let mut harvest_members = |members: &[Member]| {
-            members.iter().for_each(|it| self.harvest(&it.form, &value[it.name.as_str()]));
+            for member in members {
+                self.harvest(&member.form, &value[member.name.as_str()]);
+            }
         };
         match form {
             _ if value.is_null() => {}

@@ -148,7 +148,7 @@ impl Play {
         if self.rules.include(Check::Rest) { Err(Broken::new(Check::Rest, detail)) } else { Ok(()) }
     }
 
-    pub(crate) fn into_failure(self, broken: Broken) -> Box<Failure> {
-        Box::new(Failure { broken, steps: self.steps, told: self.told })
+    pub(crate) fn into_failure(self, broken: Broken) -> Failure {
+        Failure { broken, steps: self.steps, told: self.told }
     }
 }

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use ladework_bus::Subject;
-use ladework_bus::ports::Snapshot;
+use ladework_bus::ports::{Entry, Projection, Snapshot, Span};
+use ladework_bus::{Fault, Subject};
 
 use super::{Judge, Play};
 use crate::Check;
 use crate::check::Broken;
-use crate::database::Databases;
+use crate::database::{Databases, Outcome, readable};
 use crate::memory::anatomy_of;
 use crate::rig::{Reception, Told};
 use crate::story::{Action, Step};
@@ -76,12 +76,37 @@ impl Judge {
         })
     }
 
+    /// Holds the sums and rows that were `kept` to those that follow from the aggregates in memory.
+    pub(super) fn compare_projections(
+        &self,
+        play: &Play,
+        how: &str,
+        mut kept: impl FnMut(&Projection) -> Result<Vec<Entry>, Fault>,
+    ) -> Result<(), Broken> {
+        if !self.rules.include(Check::Projections) {
+            return Ok(());
+        }
+        let (bus, all) = (play.bus(), play.memory().aggregates.all(|_| true));
+        let broken = |why: String| Broken::new(Check::Projections, why);
+        for projection in readable(&bus) {
+            let fresh =
+                projection.among(all.iter().map(|(subject, it)| (subject, it)), &Span::whole());
+            let both = fresh.and_then(|fresh| Ok((fresh, kept(projection)?)));
+            let (fresh, kept) = both.map_err(|fault| broken(fault.to_string()))?;
+            if fresh != kept {
+                let name = projection.name();
+                return Err(broken(format!("afresh, {name} is {fresh:?}\n{how}, it is {kept:?}")));
+            }
+        }
+        Ok(())
+    }
+
     pub(crate) fn compare_with_database(&self, play: &Play) -> Result<(), Broken> {
         const HOW: &str = "on the database";
         let is_calm = |_: &&Databases| play.steps.iter().all(Step::is_calm);
         let Some(databases) = self.databases.as_ref().filter(is_calm) else { return Ok(()) };
         let subjects: Vec<_> = play.subjects.iter().cloned().collect();
-        let (told, loaded) = databases.play(&play.steps, &subjects);
+        let Outcome { told, loaded, mut projected } = databases.play(&play.steps, &subjects);
         let parted =
             play.told.iter().zip(&told).position(|(ours, theirs)| ours.lines != theirs.lines);
         if parted.is_some_and(|at| told[at].lines.iter().any(|line| is_by_a_constraint(line))) {
@@ -101,7 +126,10 @@ impl Judge {
         steps
             .chain(states)
             .collect::<Result<(), _>>()
-            .map_err(|why| Broken::new(Check::Database, why))
+            .map_err(|why| Broken::new(Check::Database, why))?;
+        self.compare_projections(play, HOW, |it| {
+            projected.remove(it.name()).unwrap_or(Ok(Vec::new()))
+        })
     }
 }
 

@@ -59,12 +59,20 @@ impl Memory {
         }
         if let Some(hold) = &commit.hold {
             let books = self.books();
-            let held = books.queue.iter().find(|it| it.position == hold.position);
-            held.into_iter().for_each(|it| self.fail(last_fault(&it.envelope.name, &hold.errors)));
+            if let Some(held) = books.queue.iter().find(|it| it.position == hold.position) {
+                self.fail(last_fault(&held.envelope.name, &hold.errors));
+            }
         }
         lock(&self.notes).used.extend(commit.changes.iter().map(|it| it.subject.clone()));
         let mut written = commit.changes.iter().filter(|change| change.writes());
-        written.clone().for_each(|change| self.audit_change(change));
+        for change in written.clone() {
+            self.audit_change(change);
+            for projection in commit.projections.iter().flat_map(|all| all.iter()) {
+                if let Err(fault) = lock(&self.projected).follow(projection, change) {
+                    self.fail(Broken::new(Check::Projections, fault.to_string()));
+                }
+            }
+        }
         if let Some(first) = written.next() {
             self.try_invariants(first.subject.tenant());
         }

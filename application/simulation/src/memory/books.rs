@@ -89,7 +89,9 @@ impl Books {
     pub(super) fn admit_due(&mut self) {
         let mut scheduled = std::mem::take(&mut self.scheduled);
         scheduled.sort_by_key(|command| (command.run_at, command.id));
-        scheduled.into_iter().for_each(|command| self.enqueue(command));
+        for command in scheduled {
+            self.enqueue(command);
+        }
     }
 
     pub(super) fn claim(&self, claim: &Claim, wanted: impl Fn(&Subject) -> bool) -> Vec<Claimed> {

@@ -41,8 +41,9 @@ impl Site for InMemory {
     }
 
     fn note_crash(&self, worker: Uuid) {
-        let members = &mut self.memory.books().roster.members;
-        members.iter_mut().for_each(|member| member.expired |= member.id == worker);
+        for member in &mut self.memory.books().roster.members {
+            member.expired |= member.id == worker;
+        }
     }
 
     fn note_suspects(&self, positions: &[i64]) {

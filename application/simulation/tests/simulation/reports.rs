@@ -1,8 +1,9 @@
 //! What a run reaches, and how a team steers it.
 
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use ladework_bus::{Caller, Registry, policy};
+use ladework_bus::{Caller, Registry, Sums, policy};
 use ladework_simulation::{Check, Simulation};
 
 use crate::theatre::{Booking, Bug, Cents, CloseShow, GetShow, OpenShow, Pay, Show, ShowClosed};
@@ -93,4 +94,15 @@ fn callers_are_held_to_their_policies_and_events_can_be_read() {
         .steps(1000)
         .run();
     assert!(report.accepted("CloseShow") > 10);
+}
+
+#[test]
+fn a_projection_of_more_than_its_aggregate_differs_from_a_fresh_one() {
+    static RATE: AtomicI64 = AtomicI64::new(1);
+    let takings = Sums::<Show, String, i64>::new("takings", |show| {
+        vec![(show.title().to_owned(), i64::from(show.price().get()) * RATE.fetch_add(1, Relaxed))]
+    });
+    let found = Simulation::with_context(registry().projection(takings), |it| theatre(None, it));
+    let found = found.try_run().unwrap_err();
+    assert_eq!((found.check(), found.steps()), (Check::Projections, 1), "{found}");
 }

@@ -33,4 +33,5 @@ mod relay;
 mod releases;
 mod schemathesis;
 mod sending;
+mod simulation;
 mod working;

@@ -4,8 +4,8 @@ mod bad_rows;
 mod migrations;
 mod read_model;
 mod round_trips;
-#[path = "../../../../application/shop/tests/shop/searches.rs"]
-mod searches;
+#[path = "../../../../application/shop/tests/shop/simulated.rs"]
+mod simulated;
 mod simulation;
 mod stored_shop;
 mod tax_id;

@@ -1,14 +1,12 @@
 //! Generated stories go the same way on each database as in memory.
 
-use ladework_simulation::Simulation;
 use ladework_store::testing::Scratch;
-use shop_application::Shop;
 
-use crate::searches::Searches;
+use crate::simulated::simulated_shop;
 use crate::stored_shop::StoredShop;
 
 fn compare(empty: impl AsyncFn() -> Scratch + 'static) {
-    Simulation::with_context(Shop::registry(), |world| Shop::new(Searches(world.clone())))
+    simulated_shop()
         .compare_with(async move || {
             let scratch = empty().await;
             let StoredShop { bus, database } = StoredShop::on(&scratch).await;

@@ -1,22 +1,20 @@
 //! The shop's simulation, with the checks that need no code.
 
-#[path = "../../../../../application/shop/tests/shop/searches.rs"]
-mod searches;
+#[path = "../../../../../application/shop/tests/shop/simulated.rs"]
+mod simulated;
 
 use std::time::Instant;
 
-use ladework_simulation::{Check, Simulation};
+use ladework_simulation::Check;
 use plain_shop::Result;
-use shop_application::Shop;
 
-use self::searches::Searches;
+use self::simulated::simulated_shop;
 use crate::figures::Figures;
 
 /// On a thread of its own, since a simulation brings its own runtime.
 pub(super) fn run(steps: usize) -> Result<Figures> {
     let measure = move || -> Result<Figures> {
-        let shop =
-            Simulation::with_context(Shop::registry(), |world| Shop::new(Searches(world.clone())));
+        let shop = simulated_shop();
         let started = Instant::now();
         let report = shop.except(Check::Tenants).steps(steps).try_run()?;
         Ok(Figures::rate(report.steps(), started.elapsed().as_secs_f64()))
