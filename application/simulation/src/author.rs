@@ -103,7 +103,11 @@ impl<'a> Author<'a> {
         (0..length).try_for_each(|_| {
             let scene = self.scene(&mut draft, play);
             self.play(&scene, &mut draft, play, report)
-        })
+        })?;
+        // Here and not when the story settles, so that another can start from where it leads.
+        let Some(tenant) = play.backlog().command else { return Ok(()) };
+        let drain = Step::new(play.next_number(), Action::Work { most: None, batch: 1 }, tenant);
+        self.play(&[drain], &mut draft, play, report)
     }
 
     fn scene(&mut self, draft: &mut Draft, play: &Play) -> Vec<Step> {

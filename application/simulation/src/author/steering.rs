@@ -126,11 +126,9 @@ impl Steering {
             rarest.map_or(0.0, |times| 1.0 / (1.0 + 20.0 * f64::from(times)))
         };
         let appeal = |(&(table, state), start): (&(&str, &str), &Start)| {
-            let next = start
-                .machine
-                .leaving(state)
-                .filter(|row| self.starts.contains_key(&(table, row.to)));
-            let onward = next.map(|row| rarity((table, row.to)) / 4.0);
+            let share = |next| if self.starts.contains_key(&(table, next)) { 0.25 } else { 1.0 };
+            let onward =
+                start.machine.leaving(state).map(|row| rarity((table, row.to)) * share(row.to));
             onward.fold(rarity((table, state)), f64::max) / (8.0 + start.times)
         };
         let chosen = weighted(rng, &self.starts.iter().map(appeal).collect::<Vec<_>>())?;

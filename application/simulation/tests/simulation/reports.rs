@@ -102,7 +102,7 @@ fn a_projection_of_more_than_its_aggregate_differs_from_a_fresh_one() {
     let takings = Sums::<Show, String, i64>::new("takings", |show| {
         vec![(show.title().to_owned(), i64::from(show.price().get()) * RATE.fetch_add(1, Relaxed))]
     });
-    let found = Simulation::with_context(registry().projection(takings), |it| theatre(None, it));
+    let found = Simulation::with_context(registry().projection(&takings), |it| theatre(None, it));
     let found = found.try_run().unwrap_err();
     assert_eq!((found.check(), found.steps()), (Check::Projections, 1), "{found}");
 }

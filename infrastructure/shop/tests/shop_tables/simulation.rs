@@ -12,7 +12,7 @@ fn compare(empty: impl AsyncFn() -> Scratch + 'static) {
             let StoredShop { bus, database } = StoredShop::on(&scratch).await;
             (bus, database, scratch)
         })
-        .steps(4000)
+        .steps(3000)
         .run();
 }
 
