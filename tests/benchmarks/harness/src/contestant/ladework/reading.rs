@@ -21,7 +21,7 @@ const ASKINGS: usize = 200;
 /// The median time of each [`Question`], from JSON to JSON. Every answer is checked.
 pub(super) async fn ask(task: &Task) -> Result<Report> {
     let (bus, _) = open_shop(&task.database).await?;
-    let (deep, mut report) = (task.count / 10 * 9, Report::default());
+    let (deep, mut report) = ((task.count / 10 * 9).min(task.count - 200), Report::default());
     let caller = Caller::default();
     for question in Question::ALL {
         let (name, payload, at, expected) = match question {
