@@ -1,5 +1,6 @@
 //! Lookups, lists and projections, on both databases.
 
+mod erasure;
 mod lists;
 mod lookups;
 mod market;

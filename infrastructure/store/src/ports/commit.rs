@@ -23,6 +23,11 @@ impl Database {
             let part = &part[..through_miss(part)];
             let Err(refusal) = self.write_part(part).await else {
                 made += part.len();
+                if part.iter().any(|commit| !commit.erasures.is_empty())
+                    && let Err(why) = Box::pin(self.clear_empty_sums()).await
+                {
+                    tracing::warn!("the keys of emptied sums stay until a worker tidies up: {why}");
+                }
                 continue;
             };
             if let Refusal::Failed(error, _) = &refusal {

@@ -206,6 +206,11 @@ impl Database {
             transaction.execute(sql, &[foreign.id.into(), ago.into()]).await?;
             transaction.commit().await?;
         }
+        self.clear_empty_sums().await
+    }
+
+    /// An erasure cannot wait for the next tidying, since the key of such a sum may be personal.
+    pub(crate) async fn clear_empty_sums(&self) -> Result<(), Error> {
         if self.engine() == Engine::Postgres
             && !self.query(&format!("{EMPTY_SUMS} LIMIT 1"), &[]).await?.is_empty()
         {
