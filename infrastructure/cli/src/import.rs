@@ -126,7 +126,7 @@ impl Import {
                 tabular::Progress::Rows(rows) => progress.set(rows),
                 tabular::Progress::Refused(problem) => console.warn(problem),
                 tabular::Progress::Warning(problem) => {
-                    console.warn(format_args!("warning: {problem}"))
+                    console.warn(format_args!("warning: {problem}"));
                 }
                 _ => {}
             });

@@ -26,9 +26,10 @@ pub struct Api {
 
 impl Api {
     /// Serves every message of the bus, to this machine only.
+    #[expect(clippy::needless_pass_by_value, reason = "released with this signature")]
     pub fn new(dispatcher: Dispatcher) -> Self {
         let (own_routes, origins, neighbours) = Default::default();
-        Self { site: Site::new(dispatcher), own_routes, has_console: true, origins, neighbours }
+        Self { site: Site::new(&dispatcher), own_routes, has_console: true, origins, neighbours }
     }
 
     /// Names the API in its OpenAPI document and its console.

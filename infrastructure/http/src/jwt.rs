@@ -21,7 +21,7 @@ const LONGEST: usize = 16 << 10;
 /// How far the provider's clock may be from ours.
 const SKEW: Duration = Duration::from_mins(1);
 
-/// Accepts the JWTs that one OpenID Connect provider issues for this service.
+/// Accepts the JWTs that one OIDC provider issues for this service.
 ///
 /// A token needs a signature by one of the provider's keys, `iss`, `aud`, `sub` and `exp`. Its `sub`
 /// names the caller. Of its other claims the caller gets `tenant`, `operator`, those that the bus's

@@ -39,7 +39,7 @@ pub(crate) struct Site {
 }
 
 impl Site {
-    pub(crate) fn new(dispatcher: Dispatcher) -> Self {
+    pub(crate) fn new(dispatcher: &Dispatcher) -> Self {
         Self {
             operated: dispatcher.for_operators(),
             dispatcher: dispatcher.for_callers(),

@@ -47,6 +47,7 @@ pub struct Condition {
 /// A [`Filter`](crate::Filter) without its type.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "a selection has only a few")]
 pub enum Test {
     /// It has no value.
     Missing,

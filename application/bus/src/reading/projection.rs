@@ -192,7 +192,9 @@ impl Encoder {
 pub(crate) fn rank_key(tenant: Option<&str>, parts: &[Part], key: &Json) -> String {
     let mut rank = String::with_capacity(48);
     rank.extend([tenant.unwrap_or_default(), "/"]);
-    parts.iter().for_each(|part| part.rank(key, &mut rank));
+    for part in parts {
+        part.rank(key, &mut rank);
+    }
     rank
 }
 

@@ -122,7 +122,7 @@ fn prepare(selection: &mut Selection) -> Outcome<()> {
             // Of two bounds on one side a database may seek to the wrong one, and read every page
             // before.
             Test::Range(least, _) if passed.is_some() && !*is_descending => {
-                *least = Bound::Unbounded
+                *least = Bound::Unbounded;
             }
             Test::Range(_, most) if passed.is_some() => *most = Bound::Unbounded,
             _ => {}

@@ -161,7 +161,6 @@ fn play(office: &Office, tenants: &[&str]) -> Vec<Vec<String>> {
     told.iter().map(|told| numbered(told)).collect()
 }
 
-#[expect(clippy::unused_async, reason = "the macro awaits it")]
 async fn the_same_messages_with_the_same_ids_and_keys_give_each_tenant_what_it_would_get_alone(
     scratch: Scratch,
 ) {
@@ -179,7 +178,6 @@ async fn the_same_messages_with_the_same_ids_and_keys_give_each_tenant_what_it_w
     assert_eq!(of_none.0, 404);
 }
 
-#[expect(clippy::unused_async, reason = "the macro awaits it")]
 async fn a_tenant_s_operator_sees_and_touches_only_that_tenant(scratch: Scratch) {
     let Office { finance, server } = &Office::on(scratch.location());
     let [own, other] = TENANTS.map(|tenant| {

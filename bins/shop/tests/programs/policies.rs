@@ -43,7 +43,10 @@ fn a_customer_meets_nothing_of_another_s_in_any_message_of_the_registry(shop: &S
 
     let bus = block_on(async { shop_infrastructure::bus(&shop.database().await).unwrap() });
     let all = bus.dispatcher().for_operators();
-    assert!(all.messages().len() > 30 && all.messages().iter().any(|it| it.is_internal()));
+    assert!(
+        all.messages().len() > 30
+            && all.messages().iter().any(ladework_bus::MessageInfo::is_internal)
+    );
     for message in all.messages() {
         let (payload, status) = match message.name() {
             "PlaceOrder" => (order_of("new", "C2"), 403),

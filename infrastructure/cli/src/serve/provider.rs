@@ -20,7 +20,7 @@ pub(super) struct Provider {
     /// The only algorithms to accept [default: RS256,ES256,EdDSA]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', requires = "jwks")]
     algorithms: Vec<String>,
-    /// Give callers this claim, from the token's claim FROM, as in tenant=org_id
+    /// Give callers this claim, from the token's claim FROM, as in tenant=org
     #[arg(long, value_name = "NAME[=FROM]", requires = "jwks")]
     claim: Vec<String>,
     /// Let in the tokens with this claim though they name no tenant or owner, as in roles=staff
@@ -30,11 +30,11 @@ pub(super) struct Provider {
 
 impl Provider {
     pub(super) async fn load(&self) -> Result<Option<Jwts>> {
-        let (Some(jwks), Some(issuer), Some(audience)) = (&self.jwks, &self.issuer, &self.audience)
+        let (Some(keys), Some(issuer), Some(audience)) = (&self.jwks, &self.issuer, &self.audience)
         else {
             return Ok(None);
         };
-        let jwts = Jwts::load(jwks, issuer, audience).await;
+        let jwts = Jwts::load(keys, issuer, audience).await;
         let mut jwts = jwts.map_err(|why| Exit::CouldNotRun.because(why))?;
         if !self.algorithms.is_empty() {
             jwts = jwts.algorithms(&self.algorithms).map_err(|why| Exit::Usage.because(why))?;

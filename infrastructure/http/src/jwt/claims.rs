@@ -74,8 +74,8 @@ impl Claims {
 
     fn is_free(&self, token: &Json) -> bool {
         self.unrestricted.iter().any(|(claim, wanted)| {
-            let is_wanted =
-                |it: &Json| it.as_str().map_or(it.to_string() == *wanted, |it| it == wanted);
+            let as_json = wanted.parse::<Json>().ok();
+            let is_wanted = |it: &Json| it == wanted || Some(it) == as_json.as_ref();
             let found = &token[claim];
             found.as_array().map_or_else(|| is_wanted(found), |all| all.iter().any(is_wanted))
         })

@@ -55,7 +55,7 @@ impl KeySet {
             match self.source.read().await {
                 Ok(keys) => *self.keys.write().unwrap_or_else(PoisonError::into_inner) = keys,
                 Err(why) => {
-                    tracing::warn!(why, "the key set cannot be read, so the last one stays")
+                    tracing::warn!(why, "the key set cannot be read, so the last one stays");
                 }
             }
             *read_at = Instant::now();

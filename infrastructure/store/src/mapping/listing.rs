@@ -28,35 +28,34 @@ impl<A: Aggregate> Table<A> {
 fn indexes(
     mapping: &dyn Mapping,
     filters: &[AnyField],
-    indexed: &[AnyField],
+    leads: &[AnyField],
     orders: &[AnyField],
 ) -> Result<Vec<IndexLayout>, Error> {
     let table = &mapping.layout().root;
     let compared = |field: &AnyField| Compared::of(mapping, field.name());
     filters.iter().try_for_each(|field| compared(field).map(drop))?;
-    let column = |term: &Term<'_>, sql: fn(&Term<'_>, Engine) -> String| IndexColumn {
-        sqlite: sql(term, Engine::Sqlite),
-        postgres: sql(term, Engine::Postgres),
-    };
 
     let mut indexes = Vec::new();
     let by_key = orders.is_empty().then_some(None);
     for order in orders.iter().map(Some).chain(by_key) {
         let sorting = order.map(|it| compared(it)?.require_sortable()).transpose()?;
         // In the order of the keys, the primary key serves.
-        for lead in order.map(|_| None).into_iter().chain(indexed.iter().map(Some)) {
+        for lead in order.map(|_| None).into_iter().chain(leads.iter().map(Some)) {
             let (leading, key) = (lead.map(compared).transpose()?, Term::key(table));
             let leading = leading.iter().flat_map(|it| &it.terms);
             let sorting = sorting.iter().flat_map(|it| &it.terms).chain([&key]);
-            let columns = leading.map(|term| column(term, |it, engine| it.equated(engine)));
-            let columns =
-                columns.chain(sorting.map(|term| column(term, |it, engine| it.sorted(engine))));
+            let columns = leading.map(|term| column(term, Term::equated));
+            let columns = columns.chain(sorting.map(|term| column(term, Term::sorted)));
             let fields: Vec<_> = lead.into_iter().chain(order).map(AnyField::name).collect();
             let name = shortened(format!("{}_by_{}", table.name, fields.join("_")));
             indexes.push(IndexLayout { name, columns: columns.collect() });
         }
     }
     Ok(indexes)
+}
+
+fn column<'a>(term: &Term<'a>, sql: fn(&Term<'a>, Engine) -> String) -> IndexColumn {
+    IndexColumn { sqlite: sql(term, Engine::Sqlite), postgres: sql(term, Engine::Postgres) }
 }
 
 /// PostgreSQL takes 63 bytes.

@@ -89,16 +89,11 @@ impl<'a> Compared<'a> {
     ) -> Result<Option<Vec<Cell>>, Error> {
         let mistyped = || Error::Statement(format!("{}: it is kept as another type", self.place));
         let mut cells = vec![Cell::Null; self.terms.len()];
-        let fits = match self.encoder {
-            Some(Encoder { encode, .. }) => forms
-                .iter()
-                .find_map(|form| encode(*form, &mut cells))
-                .ok_or_else(mistyped)?
-                .is_ok(),
-            None => {
-                cells[0] = plain(json, self.terms[0].kind).ok_or_else(mistyped)?;
-                true
-            }
+        let fits = if let Some(Encoder { encode, .. }) = self.encoder {
+            forms.iter().find_map(|form| encode(*form, &mut cells)).ok_or_else(mistyped)?.is_ok()
+        } else {
+            cells[0] = plain(json, self.terms[0].kind).ok_or_else(mistyped)?;
+            true
         };
         Ok(fits.then(|| self.terms.iter().map(|term| cells[term.cell].clone()).collect()))
     }

@@ -3,8 +3,8 @@
 use ladework_bus::ports::{Lookup, Snapshot};
 use ladework_bus::{Fault, Subject};
 
-use super::Compared;
 use super::select::Clause;
+use super::{Compared, Term};
 use crate::layout::Mapping;
 use crate::{Cell, Database, Error};
 
@@ -42,7 +42,7 @@ impl Database {
         let (loader, statements) = self.mapped(lookup.aggregate)?;
         let (field, cells) = Compared::looked_up(statements.mapping(), lookup)?;
         let mut clause = Clause::on(&statements.mapping().layout().root, tenant, self.engine());
-        let has_it = clause.equal(&field, cells, |it, engine| it.equated(engine));
+        let has_it = clause.equal(&field, cells, Term::equated);
         clause.and(has_it);
         Ok(loader.read_where(self, tenant, &clause.sql(), clause.parameters, true).await?.pop())
     }

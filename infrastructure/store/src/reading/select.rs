@@ -42,11 +42,11 @@ impl Clause {
     }
 
     /// The condition that a field has these cells. `column` says how its terms are written.
-    pub(super) fn equal(
+    pub(super) fn equal<'a>(
         &mut self,
-        field: &Compared<'_>,
+        field: &Compared<'a>,
         cells: Option<Vec<Cell>>,
-        column: fn(&Term<'_>, Engine) -> String,
+        column: fn(&Term<'a>, Engine) -> String,
     ) -> String {
         let Some(cells) = cells else { return "false".to_owned() };
         let each = field.terms.iter().zip(cells).map(|(term, cell)| match cell {
@@ -68,8 +68,7 @@ impl Clause {
     }
 
     fn test(&mut self, field: &Compared<'_>, test: &Test, is_order: bool) -> Result<(), Error> {
-        let column: fn(&Term<'_>, Engine) -> String =
-            if is_order { |it, engine| it.sorted(engine) } else { |it, engine| it.equated(engine) };
+        let column = if is_order { Term::sorted } else { Term::equated };
         match test {
             Test::Missing => self.and(field.is_missing()),
             Test::OneOf(values) => {
@@ -206,7 +205,7 @@ fn filtered(
             for own in conditions {
                 let field = Compared::of(mapping, own.field())?;
                 let cells = field.cells_of(&[own.value()], own.json())?;
-                let is_own = clause.equal(&field, cells, |it, engine| it.equated(engine));
+                let is_own = clause.equal(&field, cells, Term::equated);
                 clause.and(is_own);
             }
         }
