@@ -80,7 +80,7 @@ fn chosen<'a>(all: &'a [Projection], name: Option<&str>) -> Result<Vec<&'a Proje
 fn row(status: &ProjectionStatus) -> [String; 4] {
     let state = match status.state {
         ProjectionState::Current => "current",
-        ProjectionState::Behind => "behind, since a program that does not know it has written",
+        ProjectionState::Behind => "behind, since a repair or another build has written",
         _ => "not built yet",
     };
     let building =

@@ -44,6 +44,7 @@ impl Api {
     /// [`Caller`] that an outer layer has put in the request's extensions is
     /// taken as it is.
     pub fn tokens(mut self, tokens: Tokens) -> Self {
+        tokens.warn_of_unrestricted(self.site.dispatcher.policies());
         self.site.callers.tokens = tokens;
         self
     }

@@ -92,8 +92,8 @@ impl Jwts {
 
     /// Lets in, with no restriction, the tokens whose `claim` is `value` or a list that holds it.
     ///
-    /// In a context with policies or tenants, any other token must have a claim that confines it, or
-    /// be an operator's. A user whom the provider has not assigned yet is thus refused.
+    /// In a context with policies or tenants, any other token must be an operator's, or have a tenant
+    /// and a claim that a policy names, as far as the context has those. A user whom the provider has not assigned yet is thus refused.
     pub fn unrestricted(mut self, claim: &str, value: &str) -> Self {
         self.claims.unrestricted.push((claim.to_owned(), value.to_owned()));
         self

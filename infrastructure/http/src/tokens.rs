@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use blake3::Hash;
-use ladework_bus::{Caller, Problem};
+use ladework_bus::{Caller, Policy, Problem};
 
 const SHORTEST_SECRET: usize = 16;
 
@@ -64,6 +64,23 @@ impl Tokens {
     pub(crate) fn caller(&self, secret: &str) -> Option<&Caller> {
         let shown = blake3::hash(secret.as_bytes());
         self.0.iter().find(|token| token.digest == shown).map(|token| &token.caller)
+    }
+
+    /// A misspelt claim restricts nobody. It may be meant for a handler, so it is only a warning.
+    pub(crate) fn warn_of_unrestricted(&self, policies: &[Policy]) {
+        let is_restricting = |claim: &str| policies.iter().any(|it| it.claim() == claim);
+        for Token { caller, .. } in self.0.iter().filter(|_| !policies.is_empty()) {
+            let claims = || caller.claims().map(|(name, _)| name);
+            let stray = claims().find(|it| ![Caller::TENANT, Caller::OPERATOR].contains(it));
+            if let Some(claim) = stray.filter(|_| !claims().any(is_restricting)) {
+                let token = caller.name();
+                tracing::warn!(
+                    token,
+                    claim,
+                    "no policy names this claim, so the token is not restricted"
+                );
+            }
+        }
     }
 
     fn with_entry(self, entry: &str) -> Result<Self, TokenError> {

@@ -13,6 +13,7 @@ use crate::rig::{Site, on_both};
 on_both!(
     one_mark_reaches_rows_events_replies_failures_and_waiting_commands,
     an_erasure_in_a_batch_clears_what_came_before_it_and_not_what_follows,
+    a_command_that_names_the_person_is_cleared_though_its_aggregate_never_came_to_be,
 );
 
 #[value(chars = 1..=20)]
@@ -58,7 +59,20 @@ struct Forget {
     discharge: bool,
 }
 
+#[command(subject = id)]
+struct ReferPatient {
+    id: Id<Patient>,
+    by: Id<Patient>,
+    name: String,
+}
+
 struct Clinic;
+
+impl Handle<ReferPatient> for Clinic {
+    async fn handle(&self, _: &ReferPatient, _: &mut UnitOfWork) -> Outcome<()> {
+        Err(Failure::rejected("full", "there is no room"))
+    }
+}
 
 impl Handle<NamePatient> for Clinic {
     async fn handle(&self, it: &NamePatient, work: &mut UnitOfWork) -> Outcome<Greeting> {
@@ -86,7 +100,7 @@ impl Handle<Forget> for Clinic {
 }
 
 fn registry() -> Registry<Clinic> {
-    Registry::standard().command::<NamePatient>().command::<Forget>()
+    Registry::standard().command::<NamePatient>().command::<ReferPatient>().command::<Forget>()
 }
 
 fn name(id: &str, name: &str, mood: Mood) -> NamePatient {
@@ -167,6 +181,20 @@ async fn one_mark_reaches_rows_events_replies_failures_and_waiting_commands(site
     bus.send_with(forget("2", true), within("a")).await.unwrap();
     assert_eq!(traces(&database, "quentin").await, [0; 5]);
     assert_eq!(traces(&database, "personaldataerased").await, [0, 2, 0, 0, 0]);
+}
+
+async fn a_command_that_names_the_person_is_cleared_though_its_aggregate_never_came_to_be(
+    site: Site,
+) {
+    let (bus, database) = open(&site).await;
+    bus.send(name("1", "Zebulon", Mood::Willing)).await.unwrap();
+    for (by, called) in [("1", "Xanthe"), ("2", "Quentin")] {
+        let referral = ReferPatient::new("9".parse().unwrap(), by.parse().unwrap(), called);
+        bus.send(referral).await.unwrap_err();
+    }
+    bus.send(forget("1", false)).await.unwrap();
+    assert_eq!(traces(&database, "xanthe").await, [0; 5]);
+    assert_eq!(traces(&database, "quentin").await, [0, 0, 0, 0, 1]);
 }
 
 async fn an_erasure_in_a_batch_clears_what_came_before_it_and_not_what_follows(site: Site) {

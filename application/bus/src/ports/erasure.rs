@@ -60,6 +60,8 @@ struct Text<'a> {
     /// `None` if this program has no type that reads it.
     shape: Option<&'a Shape>,
     subject: &'a Subject,
+    /// The personal fields of the aggregate that it is about.
+    marks: Option<&'a Marks>,
 }
 
 impl Erasure {
@@ -124,7 +126,8 @@ impl Erasure {
             Some((json, version, shape)) => (json, version, Some(shape)),
             None => (Cow::from(&event.payload), event.version, None),
         };
-        let text = Text { json: &json, shape: shape.as_ref(), subject: &event.subject };
+        let (subject, marks) = (&event.subject, self.subjects.get(&event.subject));
+        let text = Text { json: &json, shape: shape.as_ref(), subject, marks };
         let (cleared, found) = self.cleared(&text, sealer);
         if let Some(payload) = cleared {
             (event.payload, event.version) = (payload, version);
@@ -139,10 +142,10 @@ impl Erasure {
             return Traces::default();
         }
         let known = self.catalog.stored_type(name);
-        let ((cleared, found), version) = if let Some(json) = &kept.reply {
+        let (json, version, shape) = if let Some(json) = &kept.reply {
             let route = self.catalog.commands.get(&**name).map(|known| &known.route);
             let shape = route.map(|it| shapes.of(it.kind.name, Form::Output, it.reply_shape));
-            (self.cleared(&Text { json, shape, subject }, sealer), *version)
+            (Cow::from(json), *version, shape)
         } else {
             let known = known.filter(|known| known.version >= *version);
             let newest = known.and_then(|it| match *version {
@@ -151,17 +154,23 @@ impl Erasure {
                     .ok()
                     .map(|json| (json, it.version, Form::Stored, it)),
             });
-            let (json, version, shape) = match newest {
+            match newest {
                 Some((json, to, form, it)) => (json, to, Some(shapes.of(it.name, form, it.shape))),
                 None => (Cow::from(payload), *version, None),
-            };
-            (self.cleared(&Text { json: &json, shape, subject }, sealer), version)
+            }
         };
+        let text = Text { json: &json, shape, subject, marks: self.subjects.get(subject) };
+        let (mut cleared, found) = self.cleared(&text, sealer);
 
         // The same address does not make a command the person's while it may yet run for another.
         let has_ended = kept.reply.is_some() || kept.problem.is_some();
         let names_them =
             found.ids().any(|(kind, key)| self.has(&Subject::new(kind, key).within(tenant)));
+        if names_them && !self.has(subject) {
+            // Its aggregate may never have come to be, and has the marks of the others of its kind.
+            let alike = self.subjects.iter().find(|(it, _)| it.kind() == subject.kind());
+            cleared = self.cleared(&Text { marks: alike.map(|it| it.1), ..text }, sealer).0;
+        }
         if self.has(subject) || names_them || has_ended && found.overlap(&self.known) {
             let took_personal =
                 known.is_none_or(|it| shapes.of(it.name, Form::Stored, it.shape).has_personal());
@@ -208,8 +217,7 @@ impl Erasure {
         let Ok(before) = serde_json::from_str::<Json>(text.json) else {
             return (Some(ERASED.to_owned()), Traces::default());
         };
-        let (marks, token) = (self.subjects.get(text.subject), token(text.subject));
-        let marks = marks.map_or(&[][..], Vec::as_slice);
+        let (marks, token) = (text.marks.map_or(&[][..], Vec::as_slice), token(text.subject));
         let mut eraser =
             Eraser { token: &token, sealer, marks, known: &self.known, found: Traces::default() };
         let mut tree = before.clone();

@@ -29,6 +29,7 @@ fn check_groups_problems_and_a_repair_ends_them(shop: &Shop) {
             "order, email, invalid_email: 7 problems\n  order 1: email: must be an email address",
         )
         .prints("and 2 more")
+        .prints("Mend with a repair")
         .prints("Checked 8 aggregates, 0 commands and 8 events: 8 problems.");
     let problems = || shop.run(&["check", "--json"]).exits(1).json()["problems"].clone();
     let total = json!({

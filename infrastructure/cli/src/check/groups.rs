@@ -16,6 +16,7 @@ pub(super) struct Groups(BTreeMap<String, Group>);
 #[derive(Default)]
 struct Group {
     size: u64,
+    remedy: &'static str,
     examples: Vec<String>,
 }
 
@@ -25,7 +26,7 @@ impl Groups {
             let title = Some(title(finding));
             let title = title.filter(|it| self.0.len() < MOST_GROUPS || self.0.contains_key(it));
             let group = self.0.entry(title.unwrap_or_else(|| "others".to_owned())).or_default();
-            group.size += 1;
+            (group.size, group.remedy) = (group.size + 1, remedy(finding));
             if group.examples.len() < EXAMPLES {
                 group.examples.push(format!("  {finding}"));
             }
@@ -34,14 +35,23 @@ impl Groups {
 
     pub(super) fn lines(self) -> Vec<String> {
         let mut lines = Vec::new();
-        for (title, Group { size, examples }) in self.0 {
+        for (title, Group { size, remedy, examples }) in self.0 {
             let more = size - examples.len() as u64;
             lines.push(format!("{title}: {}", count(size, "problem")));
             lines.extend(examples);
             lines.extend((more > 0).then(|| format!("  and {more} more, which --json lists")));
-            lines.push(String::new());
+            lines.extend([format!("  Mend with {remedy}."), String::new()]);
         }
         lines
+    }
+}
+
+fn remedy(finding: &Finding) -> &'static str {
+    match finding.kind.as_str() {
+        "command" => "an upcaster, or `queue discard`",
+        "event" => "an upcaster",
+        "migration" | "schema" => "a migration, or a repair of the rows in its way",
+        _ => "a repair, or a looser rule",
     }
 }
 

@@ -1,6 +1,6 @@
 //! From a token's claims to a caller.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ladework_bus::ports::Capability;
 use ladework_bus::{Caller, Dispatcher, Json, Policy, Problem};
@@ -17,8 +17,8 @@ pub(super) struct Claims {
     issuer: String,
     /// The caller's claims, each with its name in a token.
     taken: BTreeMap<String, String>,
-    /// A caller needs one of these, unless there are none.
-    confining: Vec<&'static str>,
+    /// A caller needs one claim of each set: a tenant, and one that a policy names.
+    confining: Vec<Vec<&'static str>>,
     pub(super) unrestricted: Vec<(String, String)>,
 }
 
@@ -36,10 +36,10 @@ impl Claims {
 
     pub(super) fn confine_for(&mut self, dispatcher: &Dispatcher) {
         let tenant = dispatcher.store().supports(Capability::Tenants).then_some(Caller::TENANT);
-        self.confining = dispatcher.policies().iter().map(Policy::claim).chain(tenant).collect();
-        self.confining.sort_unstable();
-        self.confining.dedup();
-        for name in &self.confining {
+        let owners: BTreeSet<_> = dispatcher.policies().iter().map(Policy::claim).collect();
+        self.confining = vec![tenant.into_iter().collect(), owners.into_iter().collect()];
+        self.confining.retain(|set| !set.is_empty());
+        for name in self.confining.iter().flatten() {
             self.taken.entry((*name).to_owned()).or_insert_with(|| (*name).to_owned());
         }
     }
@@ -62,13 +62,13 @@ impl Claims {
             };
             caller = caller.with_claim(name, &value).map_err(|why| bad(&why))?;
         }
-        let is_confined = self.confining.iter().any(|name| caller.claim(name).is_some());
-        if self.confining.is_empty() || is_confined || caller.is_operator() || self.is_free(token) {
+        let lacked =
+            self.confining.iter().find(|set| set.iter().all(|it| caller.claim(it).is_none()));
+        let Some(lacked) = lacked.filter(|_| !caller.is_operator() && !self.is_free(token)) else {
             return Ok(caller);
-        }
-        let wanted: Vec<_> = self.confining.iter().map(|name| &*self.taken[*name]).collect();
-        let detail =
-            format!("the JWT has no claim {}, so nothing here is its", wanted.join(" or "));
+        };
+        let wanted: Vec<_> = lacked.iter().map(|name| &*self.taken[*name]).collect();
+        let detail = format!("the JWT needs the claim {}", wanted.join(" or "));
         Err(Refusal::rejected("forbidden", detail))
     }
 
@@ -79,5 +79,30 @@ impl Claims {
             let found = &token[claim];
             found.as_array().map_or_else(|| is_wanted(found), |all| all.iter().any(is_wanted))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn with_tenants_and_a_policy_a_tenant_alone_is_not_taken_for_staff() {
+        let mut claims = Claims::new("https://id.example").unwrap();
+        claims.confining = vec![vec![Caller::TENANT], vec!["owner"]];
+        claims.take("owner", "owner_no");
+        claims.unrestricted.push(("roles".to_owned(), "staff".to_owned()));
+        for (token, is_let_in) in [
+            (json!({"sub": "a", "tenant": "acme", "owner_no": "O1"}), true),
+            (json!({"sub": "a", "tenant": "acme", "roles": ["vet", "staff"]}), true),
+            (json!({"sub": "a", "tenant": "acme", "operator": true}), true),
+            (json!({"sub": "a", "tenant": "acme"}), false),
+            (json!({"sub": "a", "tenant": "acme", "owner_no": null, "owner": "O1"}), false),
+            (json!({"sub": "a", "owner_no": "O1", "roles": "vet"}), false),
+        ] {
+            assert_eq!(claims.caller(&token).is_ok(), is_let_in, "{token}");
+        }
     }
 }

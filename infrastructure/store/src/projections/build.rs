@@ -123,7 +123,14 @@ impl Database {
         let loaded = self.mapped(projection.aggregate())?.0.load(self, &unknown).await?;
         for (subject, loaded) in unknown.into_iter().zip(loaded) {
             projected.remove(subject);
-            if let Some(state) = loaded? {
+            let blocked = |why: Fault| {
+                let name = projection.name();
+                Fault::new(format_args!(
+                    "the projection {name} cannot be built until {subject} is repaired; `check` names \
+                     all such rows: {why}"
+                ))
+            };
+            if let Some(state) = loaded.map_err(blocked)? {
                 let shift = projection.shift(subject, None, Some(&state))?.unwrap_or_default();
                 projected.insert(subject.clone(), (state.version, shift));
             }
