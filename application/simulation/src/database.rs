@@ -59,17 +59,17 @@ impl Databases {
         self.runtime.block_on(async {
             let (site, _database) = (self.open)().await;
             let (bus, mut outcome) = (site.bus.clone(), Outcome::default());
-            let (store, mut rig) = (bus.store(), Rig::new(Arc::new(site)));
-            while store.build_projections(bus.projections()).await == Ok(true) {}
+            let (kept, mut rig) = (bus.store(), Rig::new(Arc::new(site)));
+            while kept.build_projections(bus.projections()).await == Ok(true) {}
             for step in story {
                 outcome.told.extend(rig.play(std::slice::from_ref(step)).await);
             }
             for subject in subjects {
-                let found = store.load_subjects(subject.kind(), &[subject]).await;
+                let found = kept.load_subjects(subject.kind(), &[subject]).await;
                 outcome.loaded.push(found.and_then(|mut found| found.pop().unwrap_or(Ok(None))));
             }
             for projection in readable(&bus) {
-                let entries = store.projected(projection, &Span::whole()).await;
+                let entries = kept.projected(projection, &Span::whole()).await;
                 outcome.projected.insert(projection.name().to_owned(), entries);
             }
             outcome
