@@ -16,8 +16,21 @@ async fn the_reads_of_a_drain_do_not_grow_with_its_commands(site: Site) {
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 #[ignore = "needs tests/services.sh"]
 async fn services_tables_that_were_analysed_while_empty_are_not_read_whole_for_each_batch() {
-    const COMMANDS: u32 = 4000;
+    drain_after_analysing(&Site::postgres().await).await;
+}
+
+/// It then has pages and no rows, so it is taken for empty however large it grows.
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "needs tests/services.sh"]
+async fn services_a_queue_that_was_analysed_after_a_drain_is_not_read_whole_for_each_batch() {
     let site = Site::postgres().await;
+    site.fill(200, 1).await;
+    site.database.execute("DELETE FROM ladework_queue", &[]).await.unwrap();
+    drain_after_analysing(&site).await;
+}
+
+async fn drain_after_analysing(site: &Site) {
+    const COMMANDS: u32 = 4000;
     site.database.execute("ANALYZE", &[]).await.unwrap();
     for step in 0..8 {
         site.enqueue(add("early", step)).await;

@@ -1,4 +1,4 @@
-//! Lets tenants take turns at half of each claim, so that none waits for another's backlog.
+//! Lets tenants take turns at most of each claim, so that none waits for another's backlog.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -10,7 +10,11 @@ use crate::tenants::mark_of_subject;
 use crate::{Database, Error};
 
 /// More would scatter a commit's rows over more pages, and fewer would make a round longer.
-const TENANTS_PER_CLAIM: usize = 8;
+const TENANTS_PER_READ: usize = 8;
+/// A part of each claim goes by priority and age alone. It is small, since it can be of every tenant.
+const UNSHARED: usize = 16;
+/// Tenants that have fewer commands each are not worth a further read.
+const BACKLOG: usize = 4;
 
 /// For each set of lanes, by its first, the mark of the tenant whose turn is next.
 #[derive(Default)]
@@ -25,18 +29,30 @@ impl Turns {
 impl Database {
     /// The oldest commands of the next few tenants, and then what a claim brings without tenants.
     pub(super) async fn claim_in_turns(&self, mut claim: Claim) -> Result<Vec<Claimed>, Error> {
-        let half = claim.limit.div_ceil(2);
-        let marks = self.next_tenants(&claim, TENANTS_PER_CLAIM.min(half)).await?;
-        if marks.is_empty() {
-            return self.next_commands(&claim, Among::All).await;
-        }
-        let among = Among::Tenants { marks: &marks, each: half / marks.len() };
-        let mut commands = self.next_commands(&claim, among).await?;
+        let share = (claim.limit - claim.limit.div_ceil(UNSHARED)).max(1);
+        let (mut commands, mut served) = (Vec::new(), Vec::new());
+        loop {
+            let left = share - commands.len();
+            let most = TENANTS_PER_READ.min(left);
+            let marks = self.next_tenants(&claim, most).await?;
+            if marks.is_empty() || served.contains(&marks[0]) {
+                break;
+            }
+            let among = Among::Tenants { marks: &marks, each: left / marks.len() };
+            let found = self.next_commands(&claim, among).await?;
+            let bytes: usize = found.iter().map(|command| command.envelope.payload.len()).sum();
+            claim.in_hand.extend(found.iter().map(|command| command.position));
+            claim.limit -= found.len();
+            claim.byte_limit = claim.byte_limit.saturating_sub(bytes);
 
-        let bytes: usize = commands.iter().map(|command| command.envelope.payload.len()).sum();
-        claim.in_hand.extend(commands.iter().map(|command| command.position));
-        claim.limit -= commands.len();
-        claim.byte_limit = claim.byte_limit.saturating_sub(bytes);
+            let has_backlog = marks.len() == most && found.len() >= BACKLOG * most;
+            let has_room = left - found.len() >= BACKLOG * TENANTS_PER_READ && claim.byte_limit > 0;
+            commands.extend(found);
+            served.extend(marks);
+            if !(has_backlog && has_room) {
+                break;
+            }
+        }
         if claim.limit > 0 && claim.byte_limit > 0 {
             commands.extend(self.next_commands(&claim, Among::All).await?);
         }
@@ -63,7 +79,7 @@ impl Database {
         );
         let mut marks = Vec::new();
         for row in self.look_up(sql, vec![from.into()]).await? {
-            // SQL of a caller's own can put anything there. The other half of the claim finds it.
+            // SQL of a caller's own can put anything there. The rest of the claim finds it.
             marks.extend(row.get::<String>(0).ok().filter(|mark| !marks.contains(mark)));
         }
         if marks.len() < 2 {

@@ -116,6 +116,9 @@ impl Draft {
     }
 
     /// As [`equal`](Self::equal), for finding rows by the index on the first column.
+    ///
+    /// No column of `also` may lead an index: PostgreSQL would walk that one, in a table that it takes
+    /// for empty. Find by each such column.
     pub(super) fn find(&mut self, (indexed, kind): Column<'_>, also: &[Column<'_>]) -> Vec<String> {
         let value = self.parameter(kind);
         [vec![self.engine.looked_up(&quoted(indexed), &value)], self.equal(also)].concat()

@@ -58,7 +58,7 @@ impl ToolkitStatements {
         let on = |table, phase| Draft::on(table, engine, phase);
 
         let mut acknowledge = on("ladework_queue", Phase::Acknowledge).or(Miss::Fenced);
-        let acknowledged = acknowledge.find(POSITION, &[ID]);
+        let acknowledged = [POSITION, ID].map(|it| acknowledge.find(it, &[])).concat();
 
         let mut hold = on("ladework_queue", Phase::Acknowledge).or(Miss::Fenced);
         let mut set = hold.equal(&[("errors", Text), ("is_unknown", Bool)]);
@@ -67,7 +67,7 @@ impl ToolkitStatements {
         at.push(format!("id = coalesce({}, id)", hold.parameter(Uuid)));
 
         let mut free_key = on("ladework_keys", Phase::Acknowledge);
-        let freed = free_key.find(KEY[0], &KEY[1..2]);
+        let freed = [KEY[0], KEY[1]].map(|it| free_key.find(it, &[])).concat();
 
         let mut bookmark = on("ladework_bookmarks", Phase::Acknowledge).or(Miss::Fenced);
         let (to, from) =
