@@ -148,7 +148,7 @@ impl fmt::Display for Step {
             Action::Wait { seconds } => match seconds {
                 ..7200 => write!(f, "{seconds} s pass")?,
                 7200..172_800 => write!(f, "{} hours pass", (seconds + 1800) / 3600)?,
-                _ => write!(f, "{} days pass", seconds / 86_400)?,
+                _ => write!(f, "{} days pass", (seconds + 43_200) / 86_400)?,
             },
         }
         f.write_str(match self.mishap {

@@ -44,7 +44,13 @@ fn the_toolkit_can_be_a_git_url() {
 fn a_toolkit_path_is_checked_made_absolute_and_quoted() {
     let (desk, toolkit) = (Desk::empty(), "a \"{{project}}\"");
     desk.refuses(&["new", "app", "--toolkit", toolkit], 3, "cannot find the toolkit");
-    for folder in ["domain/model", "domain/values", "application/bus", "infrastructure/store"] {
+    for folder in [
+        "domain/model",
+        "domain/values",
+        "application/bus",
+        "application/simulation",
+        "infrastructure/store",
+    ] {
         desk.write(&format!("{toolkit}/{folder}/Cargo.toml"), "");
     }
     desk.refuses(&["new", "app", "--toolkit", toolkit], 1, "no crate in infrastructure/cli");

@@ -71,11 +71,11 @@ async fn each_query_makes_a_fixed_number_of_reads_however_many_years_there_are(s
             bus.send(record.build()).await.unwrap();
         }
 
-        for (key, expected) in [(ticker, 2), (&id, 3)] {
+        for key in [ticker, &id] {
             let key = || CompanyKey::new(key).unwrap();
-            assert_eq!(reads(database, bus, GetCompany::new(key())).await, expected);
-            assert_eq!(reads(database, bus, GetIncomeStatements::new(key())).await, expected);
-            assert_eq!(reads(database, bus, GetMetrics::new(key())).await, expected);
+            assert_eq!(reads(database, bus, GetCompany::new(key())).await, 2);
+            assert_eq!(reads(database, bus, GetIncomeStatements::new(key())).await, 2);
+            assert_eq!(reads(database, bus, GetMetrics::new(key())).await, 2);
             let metrics = bus.ask(GetMetrics::new(key())).await.unwrap();
             assert_eq!(metrics.data().years().len(), years.len());
         }

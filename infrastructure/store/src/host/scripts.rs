@@ -27,7 +27,8 @@ impl Schema {
 pub(crate) fn behind(schema: &Schema, version: i64) -> Error {
     Error::Migration(format!(
         "the toolkit's tables of {} are at version {version} of {}; apply what `ddl --toolkit \
-         --after {version}` or `Schema::toolkit_sql` prints with your migration tool",
+         --after {version}` or `Schema::toolkit_sql` prints for this context with your migration \
+         tool. In a program with several, its name comes before `ddl`",
         schema.name,
         Schema::toolkit().migrations.len()
     ))

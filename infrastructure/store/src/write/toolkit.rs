@@ -67,7 +67,7 @@ impl ToolkitStatements {
         at.push(format!("id = coalesce({}, id)", hold.parameter(Uuid)));
 
         let mut free_key = on("ladework_keys", Phase::Acknowledge);
-        let freed = [KEY[0], KEY[1]].map(|it| free_key.find(it, &[])).concat();
+        let freed = free_key.find(KEY[0], &KEY[1..2]);
 
         let mut bookmark = on("ladework_bookmarks", Phase::Acknowledge).or(Miss::Fenced);
         let (to, from) =
