@@ -4,6 +4,7 @@
 //! executor and worker, in memory, with races, crashes and a clock of its own.
 //!
 //! ```
+//! use ladework_bus::Registry;
 //! use ladework_bus::prelude::*;
 //! use ladework_simulation::Simulation;
 //!

@@ -7,7 +7,7 @@ use crate::stored_shop::StoredShop;
 
 ladework_store::on_both_engines! {
     a_bad_row_costs_a_worker_one_command_and_is_named_in_its_errors,
-    the_summary_names_a_row_that_it_cannot_count,
+    a_row_that_cannot_be_counted_stops_a_rebuild_by_name_and_the_summary_stays,
 }
 
 async fn with_damage_to_order_2(scratch: &Scratch, damage: &str) -> StoredShop {
@@ -34,8 +34,15 @@ async fn a_bad_row_costs_a_worker_one_command_and_is_named_in_its_errors(scratch
     assert!(errors.contains(expected), "{errors}");
 }
 
-async fn the_summary_names_a_row_that_it_cannot_count(scratch: Scratch) {
+async fn a_row_that_cannot_be_counted_stops_a_rebuild_by_name_and_the_summary_stays(
+    scratch: Scratch,
+) {
     let shop = with_damage_to_order_2(&scratch, "total_currency = 'XYZ'").await;
-    let error = shop.bus.ask(OrderSummary::new()).await.unwrap_err().to_string();
-    assert!(error.starts_with("table orders, key 2, column total_currency: "), "{error}");
+    let summary =
+        shop.bus.dispatcher().projections().iter().find(|it| it.name() == "order_summary");
+    let refused = shop.database.rebuild_projection(summary.unwrap(), |_| {}).await;
+    let error = refused.unwrap_err().to_string();
+    assert!(error.contains("until order:2 is repaired"), "{error}");
+    assert!(error.contains("table orders, key 2, column total_currency: "), "{error}");
+    assert_eq!(shop.bus.ask(OrderSummary::new()).await.unwrap().orders(), 3);
 }
