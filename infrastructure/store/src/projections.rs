@@ -19,6 +19,7 @@ pub(crate) use self::generation::{GENERATIONS, whole_generation};
 pub(crate) use self::shares::{Shares, keep_up};
 pub(crate) use self::upkeep::Projecting;
 pub use self::upkeep::{ProjectionState, ProjectionStatus};
+#[cfg(feature = "postgres")]
 pub(crate) use self::writes::Write;
 
 /// Commits share this lock, and whatever must see them all finished takes it alone.

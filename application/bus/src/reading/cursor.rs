@@ -10,7 +10,7 @@ const SEAL_BYTES: usize = 8;
 const LONGEST_PAGE: u32 = 10_000;
 
 /// Where a page ended: the `next` of the page before.
-#[value(chars = 1..=8192)]
+#[value(chars = 1..=4096)]
 pub struct Cursor(String);
 
 /// One page of a list or of a projection's rows.
